@@ -1,0 +1,48 @@
+"""What xlmilk tells a user when it cannot go on."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+MOST_PROBLEMS_SHOWN = 50
+
+
+@dataclass(frozen=True)
+class Message:
+    """A sentence for the user, with the sheet and cell that it is about, where there is one."""
+
+    text: str
+    sheet: str | None = None
+    cell: str | None = None
+
+    @property
+    def place(self) -> str:
+        return "!".join(part for part in (self.sheet, self.cell) if part)
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.text}" if self.place else self.text
+
+
+class XlmilkError(Exception):
+    """Trouble that xlmilk can explain. The text is written for the user."""
+
+
+class InputError(XlmilkError):
+    """Bad input. `problems` holds every one that was found."""
+
+    def __init__(self, problems: str | Iterable[Message]) -> None:
+        self.problems = (Message(problems),) if isinstance(problems, str) else tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
+        if len(self.problems) > MOST_PROBLEMS_SHOWN:
+            lines.append(f"... and {len(self.problems) - MOST_PROBLEMS_SHOWN:,} more.")
+        return "\n".join(lines)
+
+
+class SaveError(XlmilkError):
+    """A file could not be written. Whatever was there before is still whole."""
+
+
+class SolverError(XlmilkError):
+    """No solver could be run."""

@@ -1,0 +1,85 @@
+"""Shelf life and graded volumes as step functions of the incentive."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlmilk.model.pricing import packaged_levels, price
+from xlmilk.model.problem import LIMIT_TOLERANCE, Equipment, Floats, Problem
+
+INCENTIVE_DIGITS = 12
+"""Incentives are rounded to this many places, so that one breakpoint reached two ways stays one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Staircase:
+    """A rising step function: `values[0]` below `at[0]`, and `values[i + 1]` from `at[i]` on."""
+
+    at: Floats
+    values: Floats
+
+    @classmethod
+    def of(cls, start: float, at: Floats, rises: Floats) -> "Staircase":
+        order = np.argsort(at, kind="stable")
+        return cls(at[order], np.concatenate([[start], start + np.cumsum(rises[order])]))
+
+    def __call__(self, incentives: Floats) -> Floats:
+        return self.values[np.searchsorted(self.at, incentives, side="right")]
+
+    def last_breakpoint(self, incentive: float) -> float:
+        passed = int(np.searchsorted(self.at, incentive, side="right"))
+        return float(self.at[passed - 1]) if passed else -np.inf
+
+
+def _crossings(
+    problem: Problem, levels: Floats, slopes: Floats, weights: Floats, limit: float
+) -> tuple[Floats, Floats]:
+    """The incentives at which levels above a limit come down to it, and the weights that then cross."""
+    reach = slopes * problem.contract.maximum_incentive + 2 * LIMIT_TOLERANCE
+    crosses = (levels > limit + LIMIT_TOLERANCE) & (levels - limit <= reach) & (slopes > 0) & (weights > 0)
+    # Whole steps can land anywhere, so they need the pricing's own tolerance. Free amounts are put
+    # on the limit itself, which leaves the tolerance to absorb rounding.
+    forgiven = LIMIT_TOLERANCE if problem.contract.step else 0.0
+    at = (levels[crosses] - limit - forgiven) / slopes[crosses]
+    return np.round(at, INCENTIVE_DIGITS), weights[crosses]
+
+
+def shelf_life_staircase(problem: Problem, equipment: Equipment) -> Staircase:
+    horizon, table = problem.horizon, problem.shelf_life
+    levels = packaged_levels(problem, equipment, 0.0)
+    slopes = problem.weekly_slope[horizon.day_week]
+    share = horizon.spoilable / horizon.packages.sum()
+    steps = [
+        _crossings(problem, levels, slopes, share * (better - worse), limit)
+        for limit, better, worse in zip(table.upper_limits, table.days, table.days[1:])
+    ]
+    return Staircase.of(
+        price(problem, equipment).shelf_life_days,
+        np.concatenate([np.empty(0), *(at for at, _ in steps)]),
+        np.concatenate([np.empty(0), *(rises for _, rises in steps)]),
+    )
+
+
+class GradedVolumes:
+    """The cwt a day that grades in each raw category or better, at any incentive."""
+
+    def __init__(self, problem: Problem) -> None:
+        horizon = problem.horizon
+        cwt = horizon.test_packages / problem.packages_per_cwt / horizon.days
+        slopes = problem.weekly_slope[horizon.test_week]
+        self.total = float(cwt.sum())
+        self._staircases = [
+            Staircase.of(
+                float(cwt[horizon.test_level <= limit + LIMIT_TOLERANCE].sum()),
+                *_crossings(problem, horizon.test_level, slopes, cwt, limit),
+            )
+            for limit in problem.raw_limits
+        ]
+
+    def __call__(self, incentives: Floats) -> Floats:
+        """A row for each incentive and a column for each category but the last."""
+        return np.column_stack([staircase(incentives) for staircase in self._staircases])
+
+    def last_breakpoint(self, incentive: float) -> float:
+        """The greatest incentive, up to this one, at which a test changes category."""
+        return max(staircase.last_breakpoint(incentive) for staircase in self._staircases)

@@ -1,0 +1,91 @@
+"""The one place where a plan is priced. Whatever a solver returns is priced again here."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlmilk.model.problem import Equipment, Floats, Ints, Problem, category_of, log_reduction
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Equipment and a premium schedule, with what they give. Costs are in $/day."""
+
+    equipment: Equipment
+    premiums: tuple[float, ...] | None
+    incentive: float
+    shelf_life_days: float
+    equipment_cost: float
+    shrinkage_cost: float
+    test_cost: float
+    premium_cost: float
+    penalty_income: float
+
+    @property
+    def technologies(self) -> tuple[str, ...]:
+        return tuple(technology.name for technology in self.equipment)
+
+    @property
+    def program_cost(self) -> float:
+        return self.test_cost + self.premium_cost - self.penalty_income
+
+    @property
+    def daily_cost(self) -> float:
+        return self.equipment_cost + self.shrinkage_cost + self.program_cost
+
+
+def price(problem: Problem, equipment: Equipment, premiums: Sequence[float] | None = None) -> Plan:
+    incentive = paid = charged = 0.0
+    if premiums is not None:
+        schedule = np.asarray(premiums, dtype=float)
+        incentive = float(np.clip(problem.incentive_weights @ schedule, 0, problem.contract.maximum_incentive))
+        payments = cwt_by_category(problem, incentive) * schedule
+        paid, charged = float(payments[payments > 0].sum()), abs(float(payments[payments < 0].sum()))
+    horizon = problem.horizon
+    return Plan(
+        equipment=equipment,
+        # Adding 0.0 turns -0.0, which would print with its sign, into 0.0.
+        premiums=None if premiums is None else tuple(float(amount) + 0.0 for amount in premiums),
+        incentive=incentive,
+        shelf_life_days=float(package_days(problem, equipment, incentive).sum() / horizon.packages.sum()),
+        equipment_cost=problem.running_cost(equipment),
+        shrinkage_cost=problem.shrinkage_cost(equipment),
+        test_cost=0.0 if premiums is None else problem.testing_per_day,
+        premium_cost=paid,
+        penalty_income=charged,
+    )
+
+
+def packaged_levels(problem: Problem, equipment: Equipment, incentive: float) -> Floats:
+    horizon = problem.horizon
+    return horizon.silo_level - incentive * problem.weekly_slope[horizon.day_week] - log_reduction(equipment)
+
+
+def package_days(problem: Problem, equipment: Equipment, incentive: float) -> Floats:
+    """For each day, the shelf lives of all its packages added up."""
+    horizon, table = problem.horizon, problem.shelf_life
+    lives = table.lookup(packaged_levels(problem, equipment, incentive))
+    return horizon.spoilable * lives + (horizon.packages - horizon.spoilable) * table.spore_free_days
+
+
+def graded_tests(problem: Problem, incentive: float) -> Ints:
+    """The raw category of each weekly test, counted from 0."""
+    horizon = problem.horizon
+    levels = horizon.test_level - incentive * problem.weekly_slope[horizon.test_week]
+    return category_of(levels, problem.raw_limits)
+
+
+def cwt_by_category(problem: Problem, incentive: float) -> Floats:
+    """The mean cwt a day that is paid in each raw category."""
+    horizon = problem.horizon
+    packages = np.bincount(graded_tests(problem, incentive), horizon.test_packages, problem.categories)
+    return packages / problem.packages_per_cwt / horizon.days
+
+
+def weekly_payments(problem: Problem, plan: Plan) -> Floats:
+    """The dollars paid on each weekly test; a penalty is negative."""
+    if plan.premiums is None:
+        return np.zeros(len(problem.horizon.test_level))
+    rates = np.asarray(plan.premiums)[graded_tests(problem, plan.incentive)]
+    return rates * problem.horizon.test_packages / problem.packages_per_cwt
