@@ -16,7 +16,7 @@ from xlmilk.model.breakpoints import INCENTIVE_DIGITS
 from xlmilk.model.compact_milp import Block, CompactMilp
 from xlmilk.model.goals import Objective, Outcome
 from xlmilk.model.pricing import Plan, price
-from xlmilk.model.problem import Bools, Ints
+from xlmilk.model.problem import Bools, Floats, Ints
 from xlmilk.model.schedules import TICK
 from xlmilk.model.solver import Solver
 from xlmilk.model.whole_steps import Bounds, every_schedule, nearby_moves
@@ -28,7 +28,8 @@ MOST_MILPS = 2_000
 BREAK_EVEN_TOLERANCE = 0.005
 """$/day. Where the funding rule binds, a vast number of schedules come within pennies of breaking even."""
 LISTED_BEFORE_TOLERANCE = 200_000
-MOST_LISTED = 30_000_000
+MOST_LISTED = 20_000_000
+CONDITION_ROWS = 2_000
 
 
 class CompactSearch:
@@ -38,17 +39,17 @@ class CompactSearch:
         self._problem, self._schedules = frontier.problem, frontier.schedules
         self._objective, self._deadline = objective, deadline
         self._tolerance = objective.tolerance
-        choices = frontier.choices if objective.equipment is None else [objective.equipment]
         self._plain: list[Plan] = []
-        if self._problem.contract.program != "Required" and not objective.least_incentive:
-            plain = (price(self._problem, equipment) for equipment in choices)
+        if self._problem.contract.program != "Required":
+            plain = (price(self._problem, equipment) for equipment in frontier.choices)
             self._plain = [plan for plan in plain if math.isfinite(objective.score(plan))]
-        self._bounds: dict[Windows, Any] = {}
+        self._bounds: dict[Windows, Floats] = {}
         if self._schedules.possible:
-            for equipment in choices:
-                windows = frontier.windows(equipment, objective.least_incentive)
+            for equipment in frontier.choices:
+                windows = frontier.windows(equipment, objective.least_incentives.get(equipment, 0.0))
                 self._bounds[windows] = objective.scores(windows.days, windows.cost)
         self.best: Plan | None = None
+        self._listed = 0
         self._score = math.inf
         self.last_model: Any = None
         self._solves = 0
@@ -70,12 +71,13 @@ class CompactSearch:
     def solve(self, solver: Solver) -> Outcome:
         self.quick_plan()
         if self._schedules.step:
-            proved = all(self._list_break_even_schedules(windows) for windows in self._bounds)
+            proved = all(self._list_schedules(windows) for windows in self._bounds)
             proved = self._solve_in_whole_steps(solver) and proved
         else:
             proved = self._solve_in_free_amounts(solver)
         windows = sum(len(each.start) for each in self._bounds)
-        proof = f"{windows:,} breakpoints bounded; compact MILP solved {self._solves} time(s) by {solver.label}"
+        listed = f"{self._listed:,} schedules listed; " if self._listed else ""
+        proof = f"{windows:,} breakpoints bounded; {listed}compact MILP solved {self._solves} time(s) by {solver.label}"
         return Outcome.of(self.best, proved, proof + (", gap 0" if proved else ", stopped before the proof"))
 
     def _offer(self, plan: Plan) -> bool:
@@ -89,12 +91,17 @@ class CompactSearch:
         """Offer the best of these schedules, and return it if it is the best plan so far."""
         incentives, program_cost, relief, allowed = self._schedules.in_whole_steps(steps)
         scores = self._objective.scores(windows.staircase(incentives), windows.equipment_cost + program_cost)
-        scores[~allowed | (incentives < self._objective.least_incentive)] = np.inf
-        row = int(scores.argmin())
-        if not scores[row] < self._score - self._objective.tolerance:
-            return None
-        premiums = self._schedules.premiums(steps[row] * self._schedules.step, float(relief[row]))
-        return steps[row] if self._offer(price(self._problem, windows.equipment, premiums.tolist())) else None
+        scores[~allowed | (incentives < windows.start[0])] = np.inf
+        better = np.flatnonzero(scores < self._score - self._objective.tolerance)
+        better = better[np.argsort(scores[better], kind="stable")]
+        for start in range(0, len(better), CONDITION_ROWS):
+            rows = better[start : start + CONDITION_ROWS]
+            premiums = self._schedules.premiums(steps[rows] * self._schedules.step, relief[rows])
+            condition = self._objective.also_holds
+            for row in np.flatnonzero(condition(windows.equipment, premiums))[:1] if condition else [0]:
+                plan = price(self._problem, windows.equipment, premiums[row].tolist())
+                return steps[rows[row]] if self._offer(plan) else None
+        return None
 
     def _open(self, windows: Windows) -> Bools:
         """The windows that might still hold a better plan."""
@@ -109,32 +116,36 @@ class CompactSearch:
         while centre is not None:
             centre = self._offer_steps(windows, centre + nearby_moves(len(centre)))
 
-    def _list_break_even_schedules(self, windows: Windows) -> bool:
-        """Search the incentives at which the funding rule can bind. False if stopped early.
+    @property
+    def _listed_below(self) -> float:
+        """Below this incentive a MILP is no help, and schedules are listed instead.
 
-        There the bound is flat at break-even and tells a MILP nothing, so schedules are listed.
+        Where the funding rule binds, the bound is flat at break-even and tells a solver nothing.
         """
-        objective, binds_below = self._objective, self._schedules.first_unaffected
-        listed = 0
+        return math.inf if self._objective.also_holds else self._schedules.first_unaffected
+
+    def _list_schedules(self, windows: Windows) -> bool:
+        """False if stopped early."""
+        objective, listed_below = self._objective, self._listed_below
 
         def bounds() -> Bounds:
-            lenient = objective.cost_weight and listed > LISTED_BEFORE_TOLERANCE
+            lenient = objective.cost_weight and self._listed > LISTED_BEFORE_TOLERANCE
             good_enough = self._score - (BREAK_EVEN_TOLERANCE if lenient else self._tolerance)
-            left = np.flatnonzero((self._bounds[windows] < good_enough) & (windows.start < binds_below))
+            left = np.flatnonzero((self._bounds[windows] < good_enough) & (windows.start < listed_below))
             if not len(left):
                 return 1.0, 0.0, 0.0
             most_cost = objective.budget
             if objective.cost_weight:
                 worth = objective.day_weight * windows.days[left[-1]]
                 most_cost = min(most_cost, (self._score + worth) / objective.cost_weight)
-            high = min(windows.end[left[-1]], binds_below)
+            high = min(windows.end[left[-1]], listed_below)
             return windows.start[left[0]], high, most_cost - windows.equipment_cost + 1e-6
 
         for steps in every_schedule(self._schedules, bounds):
-            if listed > MOST_LISTED or time.monotonic() >= self._deadline:
+            if self._listed > MOST_LISTED or time.monotonic() >= self._deadline:
                 return False
             self._offer_steps(windows, steps)
-            listed += len(steps)
+            self._listed += len(steps)
         return True
 
     def _run_milp(self, solver: Solver, blocks: list[Block]) -> tuple[CompactMilp | None, bool]:
@@ -180,7 +191,7 @@ class CompactSearch:
         pieces = min(len(left), BLOCKS_PER_CHOICE if self._objective.day_weight else 1)
         blocks = []
         for piece in np.array_split(left, pieces) if pieces else []:
-            low = max(float(windows.start[piece[0]]), self._schedules.first_unaffected)
+            low = max(float(windows.start[piece[0]]), self._listed_below)
             high = float(windows.end[piece[-1]])
             if low <= high:
                 days = float(windows.days[piece[-1]])

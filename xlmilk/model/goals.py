@@ -1,18 +1,21 @@
 """What is asked of the optimizer, and what it answers."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
 from xlmilk.model.pricing import Plan
-from xlmilk.model.problem import Equipment, Floats
+from xlmilk.model.problem import Bools, Equipment, Floats
 from xlmilk.model.schedules import COST_TOLERANCE
 
 DAYS_TOLERANCE = 1e-9
 
 Status = Literal["optimal", "feasible", "infeasible", "no solution"]
+Condition = Callable[[Equipment, Floats | None], Bools]
+"""For some equipment and rows of premiums (None for no program), whether each row passes."""
 
 
 @dataclass(frozen=True)
@@ -23,9 +26,10 @@ class Objective:
     day_weight: float
     budget: float = math.inf
     target: float = -math.inf
-    equipment: Equipment | None = None
-    """Where given, the only equipment that may be used."""
-    least_incentive: float = 0.0
+    least_incentives: Mapping[Equipment, float] = field(default_factory=dict)
+    """The incentive that each equipment choice needs at least."""
+    also_holds: Condition | None = None
+    """A further condition that no MILP can state. It needs premiums in whole steps."""
 
     def scores(self, days: Floats, costs: Floats) -> Floats:
         """Lower is better; infinite where the budget or the target is missed."""
@@ -34,6 +38,11 @@ class Objective:
         return np.where(kept, self.cost_weight * np.where(kept, costs, 0.0) - self.day_weight * days, np.inf)
 
     def score(self, plan: Plan) -> float:
+        premiums = None if plan.premiums is None else np.array([plan.premiums])
+        if plan.incentive < self.least_incentives.get(plan.equipment, 0.0) - 1e-11:
+            return math.inf
+        if self.also_holds and not self.also_holds(plan.equipment, premiums)[0]:
+            return math.inf
         return float(self.scores(np.array([plan.shelf_life_days]), np.array([plan.daily_cost]))[0])
 
     @property

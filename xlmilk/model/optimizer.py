@@ -33,6 +33,10 @@ class Optimizer:
         self.formulation = formulation
         self._time_limit = math.inf if time_limit is None else time_limit
 
+    def on(self, problem: Problem) -> "Optimizer":
+        """The same method for another problem."""
+        return Optimizer(problem, self.solver, self.formulation, self._time_limit)
+
     def solve(self, objective: Objective, lp_file: Path | None = None) -> Outcome:
         """The best plan and, among plans of equal shelf life, the cheapest."""
         started = time.monotonic()
@@ -40,7 +44,7 @@ class Optimizer:
         outcome = self._solve_once(objective, deadline, lp_file=lp_file)
         if outcome.plan and not objective.cost_weight:
             outcome = self._cheapest_of_equals(objective, outcome, outcome.plan, deadline)
-        if outcome.status == "infeasible" and objective.equipment is None:
+        if outcome.status == "infeasible":
             outcome = replace(outcome, nearest=self._nearest(objective))
         return replace(outcome, seconds=time.monotonic() - started)
 

@@ -1,7 +1,8 @@
 """The one place where a plan is priced. Whatever a solver returns is priced again here."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -42,19 +43,30 @@ def price(problem: Problem, equipment: Equipment, premiums: Sequence[float] | No
         incentive = float(np.clip(problem.incentive_weights @ schedule, 0, problem.contract.maximum_incentive))
         payments = cwt_by_category(problem, incentive) * schedule
         paid, charged = float(payments[payments > 0].sum()), abs(float(payments[payments < 0].sum()))
-    horizon = problem.horizon
     return Plan(
-        equipment=equipment,
         # Adding 0.0 turns -0.0, which would print with its sign, into 0.0.
         premiums=None if premiums is None else tuple(float(amount) + 0.0 for amount in premiums),
         incentive=incentive,
-        shelf_life_days=float(package_days(problem, equipment, incentive).sum() / horizon.packages.sum()),
-        equipment_cost=problem.running_cost(equipment),
-        shrinkage_cost=problem.shrinkage_cost(equipment),
         test_cost=0.0 if premiums is None else problem.testing_per_day,
         premium_cost=paid,
         penalty_income=charged,
+        **_effects(problem, equipment, incentive),
     )
+
+
+def with_equipment(problem: Problem, plan: Plan, equipment: Equipment) -> Plan:
+    """The same premium program on other equipment."""
+    return replace(plan, **_effects(problem, equipment, plan.incentive))
+
+
+def _effects(problem: Problem, equipment: Equipment, incentive: float) -> dict[str, Any]:
+    days = package_days(problem, equipment, incentive).sum() / problem.horizon.packages.sum()
+    return {
+        "equipment": equipment,
+        "shelf_life_days": float(days),
+        "equipment_cost": problem.running_cost(equipment),
+        "shrinkage_cost": problem.shrinkage_cost(equipment),
+    }
 
 
 def packaged_levels(problem: Problem, equipment: Equipment, incentive: float) -> Floats:

@@ -67,9 +67,10 @@ class Schedules:
     def incentives(self, raises: Floats) -> Floats:
         return np.round(self.least_incentive + raises @ self.pull, INCENTIVE_DIGITS)
 
-    def premiums(self, raises: Floats, relief: float = 0.0) -> Floats:
-        """The schedule with these raises, and with `relief` taken off the penalty."""
-        amounts = self.lowest + np.append(np.cumsum(raises[::-1])[::-1], relief)
+    def premiums(self, raises: Floats, relief: float | Floats = 0.0) -> Floats:
+        """The schedule (or rows of them) with these raises, and with `relief` taken off the penalty."""
+        lifts = np.cumsum(raises[..., ::-1], axis=-1)[..., ::-1]
+        amounts = self.lowest + np.concatenate([lifts, np.asarray(relief)[..., None]], axis=-1)
         return np.round(amounts, 10) if self.step else amounts
 
     def lowest_cost(self, volumes: Floats) -> Floats:

@@ -1,0 +1,1 @@
+"""From a study to decisions: the plans, what they earn, and how far they can be trusted."""

@@ -1,0 +1,57 @@
+"""Warnings about the plans that were found."""
+
+from collections.abc import Iterator, Mapping
+
+from xlmilk import reference
+from xlmilk.analysis.colder import Cliff
+from xlmilk.analysis.plans import PLAN_TITLES, Goal
+from xlmilk.errors import Message
+from xlmilk.model.goals import Outcome
+from xlmilk.model.problem import DAYS_PER_YEAR, Technology
+from xlmilk.model.solver import Solver
+from xlmilk.study import Study
+
+
+def cautions(study: Study, outcomes: Mapping[Goal, Outcome], solver: Solver, cliff: Cliff | None) -> Iterator[Message]:
+    for goal, outcome in outcomes.items():
+        if outcome.status in ("feasible", "no solution"):
+            found = "A better plan may exist." if outcome.plan else "It found no plan, though one may exist."
+            yield Message(f"{PLAN_TITLES[goal]}: the search stopped before its proof. {found}")
+    if solver.fallback_reason:
+        yield Message("CBC could not run on this computer, so HiGHS solved the models. Both prove the same optimum.")
+    if study.aims.confidence and "mslop" in outcomes and not study.problem.contract.step:
+        yield Message("With Confidence, the budget plan is the best in whole cents, though Premium step is 0.")
+
+    plans = [outcome.plan for outcome in outcomes.values() if outcome.plan]
+    new = list(dict.fromkeys(each for plan in plans for each in plan.equipment if each.status != "Installed"))
+    if uncounted := [each for each in new if each.name in study.unstated_shrinkage]:
+        yield _shrinkage(study, uncounted)
+    disputed = [
+        f"{known.later_log_reduction} for {each.name}, not {each.log_reduction}"
+        for each in new
+        if (known := reference.technology_named(each.name)) and each.log_reduction == known.log_reduction
+    ]
+    if disputed:
+        yield Message(
+            f"The log reductions are the paper's. Cornell's later model uses {'; '.join(disputed)}. That can change "
+            "the best equipment, and shelf life by up to 4 days. Ask the vendor for a guaranteed figure.",
+            "Costs",
+        )
+    if cliff and study.growth:
+        yield Message(
+            f"Shelf life sits on a cliff: with {cliff.allowed_share:.1%} of packages allowed to spoil, not "
+            f"{study.growth.allowed_share:.1%}, it would change by {cliff.days_changed:+.0f} days, because one strain "
+            "then decides it. Small errors in the strains' frequencies can do the same.",
+            "Settings",
+        )
+
+
+def _shrinkage(study: Study, technologies: list[Technology]) -> Message:
+    share = max(each.shrinkage for each in technologies) or reference.USUAL_SHRINKAGE
+    value = study.problem.lost_milk_value or reference.USUAL_MILK_VALUE
+    cost = share * study.problem.cwt_per_day * value
+    return Message(
+        f"Shrinkage is not counted for {' or '.join(each.name for each in technologies)}. Losing {share:.1%} of the "
+        f"milk at ${value:,.2f}/cwt would add about ${cost:,.0f} a day (${cost * DAYS_PER_YEAR:,.0f} a year) for each "
+        "machine, which often changes the best equipment. Fill in Value of lost milk on Settings, and Shrinkage on Costs."
+    )

@@ -1,0 +1,17 @@
+"""A solution's sensitivity and risk together: what `analyze` adds to `solve`."""
+
+from dataclasses import dataclass
+
+from xlmilk.analysis import risk, sensitivity
+from xlmilk.analysis.solution import Solution
+from xlmilk.progress import Progress, silent
+
+
+@dataclass(frozen=True)
+class Review:
+    sensitivity: sensitivity.Sensitivity
+    risks: dict[str, risk.Risk]
+
+
+def review(solution: Solution, progress: Progress = silent) -> Review:
+    return Review(sensitivity.examine(solution, progress), risk.assess(solution.study, solution.plans, progress=progress))

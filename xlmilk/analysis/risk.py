@@ -1,0 +1,51 @@
+"""Price plans on futures that no optimizer has seen."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlmilk.analysis import confidence
+from xlmilk.analysis.yearly import by_year
+from xlmilk.model.goals import DAYS_TOLERANCE
+from xlmilk.model.pricing import Plan, price
+from xlmilk.model.problem import Floats
+from xlmilk.model.schedules import COST_TOLERANCE
+from xlmilk.progress import Progress, silent, tracked
+from xlmilk.study import Study
+
+FUTURES = 200
+PERCENTILES = (5, 50, 95)
+
+
+@dataclass(frozen=True, eq=False)
+class Risk:
+    """Ranges have a row for each of the percentiles; yearly ones have a column for each year."""
+
+    chance_within_budget: float | None
+    chance_on_target: float | None
+    daily_cost: Floats
+    shelf_life_days: Floats
+    yearly_cost: Floats
+    yearly_shelf_life_days: Floats
+
+
+def assess(study: Study, plans: Mapping[str, Plan], futures: int = FUTURES, progress: Progress = silent) -> dict[str, Risk]:
+    draws: dict[str, list[tuple[float, float, Floats, Floats]]] = {name: [] for name in plans}
+    first = confidence.FUTURES + 1
+    for number in tracked(range(first, first + futures), "Pricing fresh futures", progress):
+        future = study.future(number)
+        for name, plan in plans.items():
+            priced = price(future, plan.equipment, plan.premiums)
+            years = by_year(future, priced)
+            draws[name].append((priced.daily_cost, priced.shelf_life_days, years.cost, years.shelf_life_days))
+    budget, target = study.aims.budget, study.aims.target
+    risks = {}
+    for name, rows in draws.items():
+        columns = [np.array(column) for column in zip(*rows)]
+        risks[name] = Risk(
+            None if budget is None else float(np.mean(columns[0] <= budget + COST_TOLERANCE)),
+            None if target is None else float(np.mean(columns[1] >= target - DAYS_TOLERANCE)),
+            *(np.percentile(column, PERCENTILES, axis=0) for column in columns),
+        )
+    return risks

@@ -1,0 +1,142 @@
+"""How the plans fare, and how the best plans change, when one assumption is changed."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from xlmilk import reference
+from xlmilk.analysis.plans import Goal, objectives
+from xlmilk.analysis.solution import Solution
+from xlmilk.model import goals
+from xlmilk.model.goals import Outcome
+from xlmilk.model.optimizer import Optimizer
+from xlmilk.model.pricing import Plan, price
+from xlmilk.model.problem import Problem, Technology
+from xlmilk.progress import Progress, silent, tracked
+
+PAPER_PENALTIES = (0.0, 0.3, 0.6, 0.9)
+TARGET_OFFSETS = (-4, -2, 0, 2, 4)
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    assumption: str
+    change: str
+    kept: dict[Goal, Plan]
+    """Each chosen plan, unchanged and priced under the changed assumption."""
+    best: dict[Goal, Outcome]
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    by_penalty: dict[float, dict[Goal, Outcome]]
+    by_target: dict[float, Outcome]
+    what_ifs: list[WhatIf]
+    lead_goal: Goal | None
+    """The goal by which assumptions are ranked."""
+    ranking: list[str]
+    """Assumptions, the one that moves the best result furthest first."""
+
+
+def _with_technologies(problem: Problem, change: Callable[[Technology], Technology]) -> Problem:
+    return replace(problem, technologies=tuple(change(each) for each in problem.technologies))
+
+
+def _cornell_later(technology: Technology) -> Technology:
+    known = reference.technology_named(technology.name)
+    return replace(technology, log_reduction=known.later_log_reduction) if known else technology
+
+
+def _scaled_removal(problem: Problem, factor: float) -> Problem:
+    return _with_technologies(problem, lambda each: replace(each, log_reduction=each.log_reduction * factor))
+
+
+def _scaled_costs(problem: Problem, factor: float) -> Problem:
+    def scaled(each: Technology) -> Technology:
+        return replace(
+            each,
+            fixed_cost=each.fixed_cost * factor,
+            variable_cost=each.variable_cost * factor,
+            purchase_price=each.purchase_price * factor,
+        )
+
+    return _with_technologies(problem, scaled)
+
+
+def _changed_milk(problem: Problem, volume: float = 1.0, level: float = 0.0) -> Problem:
+    horizon = problem.horizon
+    changed = replace(
+        horizon,
+        packages=horizon.packages * volume,
+        spores=horizon.spores * volume * 10**level,
+        test_packages=horizon.test_packages * volume,
+        test_level=horizon.test_level + level,
+    )
+    return replace(problem, horizon=changed)
+
+
+def _scaled_response(problem: Problem, factor: float) -> Problem:
+    scaled = (replace(each, log_reduction=each.log_reduction * factor) for each in problem.interventions)
+    return replace(problem, interventions=tuple(scaled))
+
+
+def _changes(problem: Problem) -> Iterator[tuple[str, str, Problem]]:
+    if any(reference.technology_named(each.name) for each in problem.technologies):
+        yield "Log reductions", "Cornell's later 2.2, 1.4 and 2.0", _with_technologies(problem, _cornell_later)
+    for word, sign in (("lower", -1), ("higher", 1)):
+        yield "Log reductions", f"20% {word}", _scaled_removal(problem, 1 + 0.2 * sign)
+        yield "Equipment costs", f"25% {word}", _scaled_costs(problem, 1 + 0.25 * sign)
+        yield "Milk volume", f"20% {word}", _changed_milk(problem, volume=1 + 0.2 * sign)
+        yield "Spore levels", f"0.5 log {word}", _changed_milk(problem, level=0.5 * sign)
+    for change, factor in (("none at all", 0.0), ("half", 0.5), ("50% stronger", 1.5)):
+        yield "Farm response", change, _scaled_response(problem, factor)
+
+
+def examine(solution: Solution, progress: Progress = silent) -> Sensitivity:
+    study = solution.study
+    problem = study.problem
+    chosen = {goal: outcome.plan for goal, outcome in solution.outcomes.items() if outcome.plan}
+
+    def best_plans(changed: Problem) -> dict[Goal, Outcome]:
+        optimizer = solution.optimizer.on(changed)
+        return {goal: optimizer.solve(objective) for goal, objective in objectives(study.aims, changed).items()}
+
+    what_ifs = []
+    for assumption, change, changed in tracked(list(_changes(problem)), "Changing assumptions", progress):
+        kept = {}
+        for goal, plan in chosen.items():
+            equipment = tuple(each for each in changed.technologies if each.name in plan.technologies)
+            kept[goal] = price(changed, equipment, plan.premiums)
+        what_ifs.append(WhatIf(assumption, change, kept, best_plans(changed)))
+
+    penalties = sorted({*PAPER_PENALTIES, problem.contract.maximum_penalty})
+    by_penalty = {
+        penalty: best_plans(replace(problem, contract=replace(problem.contract, maximum_penalty=penalty)))
+        for penalty in tracked(penalties, "Changing the penalty", progress)
+    }
+    lead_goal = next(iter(chosen), None)
+    centre = study.aims.target or round((chosen[lead_goal] if lead_goal else solution.baseline).shelf_life_days)
+    by_target = _by_target(solution.optimizer, centre, progress)
+    ranking = list(dict.fromkeys(what_if.assumption for what_if in what_ifs))
+    if lead_goal:
+        ranking.sort(key=lambda assumption: -_reach(solution, lead_goal, assumption, what_ifs))
+    what_ifs.sort(key=lambda what_if: ranking.index(what_if.assumption))
+    return Sensitivity(by_penalty, by_target, what_ifs, lead_goal, ranking)
+
+
+def _by_target(optimizer: Optimizer, centre: float, progress: Progress) -> dict[float, Outcome]:
+    targets = [centre + offset for offset in TARGET_OFFSETS if centre + offset > 0]
+    return {target: optimizer.solve(goals.lowest_cost(target)) for target in tracked(targets, "Changing the target", progress)}
+
+
+def shift(solution: Solution, goal: Goal, what_if: WhatIf) -> float:
+    """How far a change moves the best result for a goal: days, or $/day. Infinite if it can't be met."""
+    before, after = solution.on_one_future[goal].plan, what_if.best[goal].plan
+    if before is None or after is None:
+        return float("inf")
+    objective = objectives(solution.study.aims, solution.study.problem)[goal]
+    days, cost = after.shelf_life_days - before.shelf_life_days, after.daily_cost - before.daily_cost
+    return abs(objective.cost_weight * cost - objective.day_weight * days)
+
+
+def _reach(solution: Solution, goal: Goal, assumption: str, what_ifs: list[WhatIf]) -> float:
+    return max(shift(solution, goal, each) for each in what_ifs if each.assumption == assumption)

@@ -1,0 +1,105 @@
+"""Solve a study: every goal that it asks for, and what its rules and its confidence cost."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from xlmilk.analysis import colder, trade_off
+from xlmilk.analysis.cautions import cautions
+from xlmilk.analysis.confidence import PlanningFutures
+from xlmilk.analysis.plans import Goal, objectives
+from xlmilk.errors import InputError, Message
+from xlmilk.model.goals import Outcome
+from xlmilk.model.optimizer import Formulation, Optimizer
+from xlmilk.model.pricing import Plan, price
+from xlmilk.model.problem import Equipment, Problem
+from xlmilk.model.solver import Solver, SolverName
+from xlmilk.progress import Progress, silent, tracked
+from xlmilk.study import Study
+
+CENT = 0.01
+
+
+@dataclass(frozen=True)
+class Method:
+    formulation: Formulation = "compact"
+    solver: SolverName = "cbc"
+    time_limit: float | None = None
+    lp_folder: Path | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    study: Study
+    method: Method
+    optimizer: Optimizer
+    """Always the compact formulation, for the further questions that a report asks."""
+    baseline: Plan
+    outcomes: dict[Goal, Outcome]
+    on_one_future: dict[Goal, Outcome]
+    """The outcomes without `Confidence`."""
+    without_rule: dict[str, dict[Goal, Outcome]]
+    """For each contract rule in force, the outcomes on one future with that rule lifted."""
+
+    @cached_property
+    def plans(self) -> dict[str, Plan]:
+        """Today, each plan that was found, and the user's own schedule on today's equipment."""
+        plans = {"baseline": self.baseline}
+        plans.update({goal: outcome.plan for goal, outcome in self.outcomes.items() if outcome.plan})
+        if self.study.your_premiums:
+            plans["your_schedule"] = price(self.study.problem, self.baseline.equipment, self.study.your_premiums)
+        return plans
+
+    @cached_property
+    def curves(self) -> dict[Equipment, list[Plan]]:
+        return trade_off.curves(self.optimizer.frontier)
+
+    @cached_property
+    def spoilage(self) -> colder.SpoilageOutlook | None:
+        return colder.outlook(self.study.growth, self.optimizer, self.plans) if self.study.growth else None
+
+    @cached_property
+    def warnings(self) -> tuple[Message, ...]:
+        cliff = self.spoilage.cliff if self.spoilage else None
+        return (*self.study.warnings, *cautions(self.study, self.outcomes, self.optimizer.solver, cliff))
+
+
+def solve(study: Study, method: Method | None = None, progress: Progress = silent) -> Solution:
+    problem, method = study.problem, method or Method()
+    if study.aims.confidence and method.formulation == "published":
+        raise InputError("The published formulation knows one future only. Clear Confidence, or use the compact one.")
+    solver = Solver(method.solver)
+    optimizer = Optimizer(problem, solver, method.formulation, method.time_limit)
+    asked = objectives(study.aims, problem)
+    outcomes = {
+        goal: optimizer.solve(asked[goal], method.lp_folder / f"{goal}.lp" if method.lp_folder else None)
+        for goal in tracked(list(asked), "Solving", progress)
+    }
+    if method.formulation != "compact":
+        optimizer = Optimizer(problem, solver, time_limit=method.time_limit)
+    without_rule = {}
+    for rule, lifted in _with_each_rule_lifted(problem).items():
+        freer = optimizer.on(lifted)
+        without_rule[rule] = {goal: freer.solve(objective) for goal, objective in asked.items()}
+    confident = outcomes | _at_confidence(study, optimizer, progress)
+    return Solution(study, method, optimizer, price(problem, problem.installed), confident, outcomes, without_rule)
+
+
+def _with_each_rule_lifted(problem: Problem) -> dict[str, Problem]:
+    contract, lifted = problem.contract, {}
+    if contract.minimum_gap:
+        lifted["Minimum gap between categories"] = replace(contract, minimum_gap=0.0)
+    if not contract.penalties_may_fund_equipment:
+        lifted["Penalties may not fund equipment"] = replace(contract, penalties_may_fund_equipment=True)
+    return {rule: replace(problem, contract=freer) for rule, freer in lifted.items()}
+
+
+def _at_confidence(study: Study, optimizer: Optimizer, progress: Progress) -> dict[Goal, Outcome]:
+    problem, confidence = study.problem, study.aims.confidence
+    asked = {goal: each for goal, each in objectives(study.aims, problem).items() if goal != "best_return"}
+    if not confidence or not asked:
+        return {}
+    futures = PlanningFutures(study, optimizer.frontier.choices, confidence, progress)
+    # A budget in many futures is searched schedule by schedule, which takes a step.
+    in_steps = optimizer if problem.contract.step else optimizer.on(replace(problem, contract=replace(problem.contract, step=CENT)))
+    return {goal: (in_steps if goal == "mslop" else optimizer).solve(futures.tightened(each)) for goal, each in asked.items()}

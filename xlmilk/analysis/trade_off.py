@@ -1,0 +1,56 @@
+"""What each shelf life costs."""
+
+import math
+
+import numpy as np
+
+from xlmilk.model import goals
+from xlmilk.model.goals import Outcome
+from xlmilk.model.optimizer import Optimizer
+from xlmilk.model.pricing import Plan, price, with_equipment
+from xlmilk.model.problem import Equipment
+from xlmilk.model.windows import Frontier
+
+POINTS_PER_CURVE = 9
+MOST_CURVES = 12
+
+
+def curves(frontier: Frontier) -> dict[Equipment, list[Plan]]:
+    """For each equipment choice, plans from no program up to the greatest incentive.
+
+    Each is a real plan, priced exactly: the cheapest schedule for its incentive, rounded down to steps.
+    """
+    problem, schedules = frontier.problem, frontier.schedules
+    programs: list[list[float] | None] = [] if problem.contract.program == "Required" else [None]
+    if schedules.possible and schedules.first_allowed <= schedules.most_incentive:
+        incentives = np.linspace(schedules.first_allowed, schedules.most_incentive, POINTS_PER_CURVE)
+        if schedules.step:
+            steps = np.unique(np.floor(schedules.cheapest(incentives)[1] / schedules.step + 1e-9).astype(int), axis=0)
+            reached, _, relief, allowed = schedules.in_whole_steps(steps)
+            rows = schedules.premiums(steps * schedules.step, relief)[allowed]
+            programs += rows[np.argsort(reached[allowed], kind="stable")].tolist()
+        else:
+            programs += [schedules.best_in_free_amounts(each).tolist() for each in np.unique(incentives)]
+    choices = problem.equipment_choices()
+    if len(choices) > MOST_CURVES:
+        picks = np.unique(np.linspace(0, len(frontier.choices) - 1, MOST_CURVES).round().astype(int))
+        choices = [frontier.choices[pick] for pick in picks]
+    # A program costs the same with any equipment, so its tests are graded once.
+    priced = [price(problem, (), premiums) for premiums in programs]
+    return {equipment: [with_equipment(problem, plan, equipment) for plan in priced] for equipment in choices}
+
+
+def cost_of_each_day(optimizer: Optimizer) -> dict[int, Outcome]:
+    """The proved cheapest plan for each whole day of shelf life that can be reached."""
+    problem = optimizer.problem
+    target = math.floor(price(problem, problem.installed).shelf_life_days + 1e-9) + 1
+    outcomes: dict[int, Outcome] = {}
+    while target <= problem.shelf_life.spore_free_days:
+        previous = outcomes.get(target - 1)
+        already_met = previous and previous.plan and previous.plan.shelf_life_days >= target
+        outcome = previous if previous and already_met else optimizer.solve(goals.lowest_cost(target))
+        if outcome.plan is None:
+            break
+        outcomes[target] = outcome
+        target += 1
+    return outcomes

@@ -1,0 +1,79 @@
+"""A plan's figures by year and by supplier."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlmilk.model.pricing import Plan, package_days, weekly_payments
+from xlmilk.model.problem import DAYS_PER_YEAR, Floats, Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Years:
+    """An entry for each year, of which the last may be short. Money is in dollars for the year."""
+
+    days: Floats
+    packages: Floats
+    package_days: Floats
+    equipment: Floats
+    """Running cost and the annuity of any purchase."""
+    shrinkage: Floats
+    tests: Floats
+    premiums: Floats
+    penalties: Floats
+
+    @property
+    def cost(self) -> Floats:
+        return self.equipment + self.shrinkage + self.tests + self.premiums - self.penalties
+
+    @property
+    def shelf_life_days(self) -> Floats:
+        """NaN for a year without milk."""
+        no_milk = np.full(len(self.days), np.nan)
+        return np.divide(self.package_days, self.packages, out=no_milk, where=self.packages > 0)
+
+
+def by_year(problem: Problem, plan: Plan) -> Years:
+    horizon = problem.horizon
+    week_packages = np.bincount(horizon.day_week, horizon.packages)[horizon.day_week]
+    share_of_week = horizon.packages / np.where(week_packages > 0, week_packages, 1)
+
+    def yearly(daily: Floats) -> Floats:
+        return np.add.reduceat(daily, np.arange(0, horizon.days, DAYS_PER_YEAR))
+
+    def spread(per_test: Floats) -> Floats:
+        """A week that straddles two years is split by its milk."""
+        weekly = np.bincount(horizon.test_week, per_test, horizon.weeks + 1)
+        return yearly(weekly[horizon.day_week] * share_of_week)
+
+    days, packages = yearly(np.ones(horizon.days)), yearly(horizon.packages)
+    per_package = sum(each.variable_cost for each in plan.equipment)
+    per_day = plan.equipment_cost - per_package * horizon.packages_per_day
+    payments = weekly_payments(problem, plan)
+    return Years(
+        days=days,
+        packages=packages,
+        package_days=yearly(package_days(problem, plan.equipment, plan.incentive)),
+        equipment=per_day * days + per_package * packages,
+        shrinkage=plan.shrinkage_cost * packages / horizon.packages_per_day,
+        tests=spread(np.full(len(payments), 0.0 if plan.premiums is None else problem.test_cost)),
+        premiums=spread(np.maximum(payments, 0)),
+        penalties=spread(np.maximum(-payments, 0)),
+    )
+
+
+def _yearly_by_supplier(problem: Problem, per_test: Floats) -> Floats:
+    horizon = problem.horizon
+    totals = np.bincount(horizon.test_supplier, per_test, len(problem.usual_categories))
+    return totals * DAYS_PER_YEAR / horizon.days
+
+
+def supplier_cwt(problem: Problem) -> Floats:
+    """Each supplier's cwt a year."""
+    return _yearly_by_supplier(problem, problem.horizon.test_packages / problem.packages_per_cwt)
+
+
+def supplier_payments(problem: Problem, plan: Plan) -> tuple[Floats, Floats]:
+    """What each supplier gets in premiums, and pays in penalties, in an average year."""
+    payments = weekly_payments(problem, plan)
+    return _yearly_by_supplier(problem, np.maximum(payments, 0)), _yearly_by_supplier(problem, np.maximum(-payments, 0))

@@ -1,0 +1,58 @@
+"""Random numbers that come out the same on every machine and every NumPy.
+
+NumPy keeps the raw stream of a bit generator fixed, but not what its distributions make of it. So
+every draw here is raw bits, turned into a value by a quantile function of our own.
+"""
+
+import functools
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+GRID = 2**16
+"""Bulk draws are 16-bit positions in a table of quantiles."""
+
+
+class Stream:
+    def __init__(self, *seeds: int) -> None:
+        self._bits = np.random.PCG64(np.random.SeedSequence(list(seeds)))
+
+    def uniform(self, count: int) -> Floats:
+        """Between 0 and 1, and never either."""
+        return ((np.asarray(self._bits.random_raw(count)) >> np.uint64(12)) + 0.5) / 2.0**52
+
+    def normal(self, count: int) -> Floats:
+        return normal_quantile(self.uniform(count))
+
+    def positions(self, rows: int, columns: int) -> NDArray[np.uint16]:
+        """Four independent table positions for each row and column."""
+        raw = np.asarray(self._bits.random_raw(rows * columns)).astype("<u8", copy=False)
+        return raw.view("<u2").reshape(rows, columns, 4)
+
+
+def grid_shares() -> Floats:
+    return (np.arange(GRID) + 0.5) / GRID
+
+
+@functools.cache
+def normal_table() -> Floats:
+    return normal_quantile(grid_shares())
+
+
+def normal_cdf(scores: Floats) -> Floats:
+    return np.array([math.erfc(-score / math.sqrt(2)) / 2 for score in scores.tolist()])
+
+
+def normal_quantile(shares: Floats) -> Floats:
+    """By interpolation in the normal distribution function; within 1e-6 out to six deviations."""
+    scores, log_shares = _lower_tail()
+    lower = np.interp(np.log(np.maximum(np.minimum(shares, 1 - shares), 1e-300)), log_shares, scores)
+    return np.where(shares < 0.5, lower, -lower)
+
+
+@functools.cache
+def _lower_tail() -> tuple[Floats, Floats]:
+    scores = np.linspace(-9, 0, 4501)
+    return scores, np.log(normal_cdf(scores))

@@ -1,0 +1,80 @@
+"""The temperatures that packages meet, and how fast those make time run for the bacteria."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from xlmilk.chance import Floats, Stream, normal_cdf, normal_quantile
+
+REFERENCE_CELSIUS = 6.0
+"""The temperature at which the strains' lags and rates were measured."""
+MINIMUM_GROWTH_CELSIUS = -3.62
+
+Shape = Literal["Fixed", "Uniform", "Triangular", "Normal", "Laplace"]
+
+
+def pace(celsius: Floats) -> Floats:
+    """Days of growth at the reference temperature that one day gives (Ratkowsky)."""
+    return (np.maximum(celsius - MINIMUM_GROWTH_CELSIUS, 0) / (REFERENCE_CELSIUS - MINIMUM_GROWTH_CELSIUS)) ** 2
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """`typical` is the value, mode, mean or centre; `spread` a normal's SD or a Laplace's scale."""
+
+    typical: float
+    shape: Shape = "Fixed"
+    spread: float = 0.0
+    lowest: float = -np.inf
+    highest: float = np.inf
+
+    def quantiles(self, shares: Floats) -> Floats:
+        low, high = self.lowest, self.highest
+        if self.shape == "Fixed" or low == high:
+            return np.full(len(shares), self.typical)
+        if self.shape == "Uniform":
+            return low + shares * (high - low)
+        if self.shape == "Triangular":
+            rising = low + np.sqrt(shares * (high - low) * (self.typical - low))
+            falling = high - np.sqrt((1 - shares) * (high - low) * (high - self.typical))
+            return np.where(shares < (self.typical - low) / (high - low), rising, falling)
+        cdf, quantile = (normal_cdf, normal_quantile) if self.shape == "Normal" else (_laplace_cdf, _laplace_quantile)
+        first, last = cdf((np.array([low, high]) - self.typical) / self.spread)
+        return np.clip(self.typical + self.spread * quantile(first + shares * (last - first)), low, high)
+
+
+def _laplace_cdf(scores: Floats) -> Floats:
+    return 0.5 - 0.5 * np.sign(scores) * np.expm1(-np.abs(scores))
+
+
+def _laplace_quantile(shares: Floats) -> Floats:
+    return -np.sign(shares - 0.5) * np.log1p(-2 * np.abs(shares - 0.5))
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    celsius: Distribution
+    days: Distribution | None = None
+    """The last stage has none: it lasts for the rest of a package's life."""
+
+
+class Journeys:
+    """Simulated packages, each with its own temperature and time in every stage."""
+
+    def __init__(self, stages: tuple[Stage, ...], packages: int, seed: int, colder_by: float = 0.0) -> None:
+        varying = any(each and each.shape != "Fixed" for stage in stages for each in (stage.celsius, stage.days))
+        count, stream = packages if varying else 1, Stream(seed, 0, 1)
+        self._paces = np.array([pace(stage.celsius.quantiles(stream.uniform(count)) - colder_by) for stage in stages])
+        lasts = [np.maximum(stage.days.quantiles(stream.uniform(count)), 0) for stage in stages[:-1] if stage.days]
+        self._lasts = np.array([*lasts, np.full(count, np.inf)])
+        self.starts = np.cumsum([np.zeros(count), *lasts], axis=0)
+        """The day on which each package enters each stage."""
+
+    def growth_days(self, day: float | Floats) -> Floats:
+        """Each package's age on a day, in days at the reference temperature.
+
+        Lag and growth scale alike with temperature, so this one clock carries both from stage to stage.
+        """
+        return (np.clip(day - self.starts, 0, self._lasts) * self._paces).sum(axis=0)
