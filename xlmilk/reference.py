@@ -55,7 +55,9 @@ TECHNOLOGIES = (
 
 def technology_named(name: str) -> ReferenceTechnology | None:
     wanted = name.casefold()
-    return next((each for each in TECHNOLOGIES if wanted in (each.name.casefold(), each.short_name.casefold())), None)
+    return next(
+        (each for each in TECHNOLOGIES if wanted in (each.name.casefold(), each.short_name.casefold())), None
+    )
 
 
 def size_class(half_gallons_per_day: float) -> tuple[int, int]:

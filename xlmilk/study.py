@@ -29,6 +29,7 @@ class Study:
     problem: Problem
     supply: ProjectedSupply | DeliveredSupply
     package_ml: float
+    category_names: tuple[str, ...]
     your_premiums: tuple[float, ...] | None = None
     growth: GrowthModel | None = None
     """Set where the shelf-life table was derived from it."""

@@ -12,7 +12,9 @@ RAW_LIMITS = (1.72836, 2.30857, 2.80990, 3.39217)
 TABLE = ShelfLifeTable((-0.30111, 0.17610, 0.81291, *RAW_LIMITS), (34, 28, 27, 26, 25, 24, 22, 20), 34)
 
 
-def random_problem(seed, *, step, suppliers=None, days=None, usual=None, clean=False, rules=False, sparse=False):
+def random_problem(
+    seed, *, step, suppliers=None, days=None, usual=None, clean=False, rules=False, sparse=False
+):
     rng = random.Random(seed)
     suppliers = suppliers or rng.randint(1, 3)
     days = days or rng.randint(3, 16)
@@ -25,7 +27,9 @@ def random_problem(seed, *, step, suppliers=None, days=None, usual=None, clean=F
     packages, spores, tests = np.zeros(days), np.zeros(days), {}
     for supplier, day in itertools.product(range(suppliers), with_milk):
         volume = rng.choice([2400.0, rng.uniform(1000, 9000)])
-        level = round(rng.uniform(-1.2, 0.6) if clean else rng.gauss(1.0 + 0.55 * usual[supplier], 0.5), digits)
+        level = round(
+            rng.uniform(-1.2, 0.6) if clean else rng.gauss(1.0 + 0.55 * usual[supplier], 0.5), digits
+        )
         packages[day] += volume
         spores[day] += volume * 10**level
         test = tests.setdefault((day // 7 + 1, supplier), [level, 0.0])
@@ -33,7 +37,9 @@ def random_problem(seed, *, step, suppliers=None, days=None, usual=None, clean=F
     statuses = ["Optional"] * 6 + ["Installed", "Excluded"]
     money = {"shrinkage": 0.002, "purchase_price": 90_000, "life_years": 8} if rules else {}
     technologies = (
-        Technology("MF", rng.choice([3.0, 2.2]), rng.uniform(60, 300), 0.00013, "", rng.choice(statuses), **money),
+        Technology(
+            "MF", rng.choice([3.0, 2.2]), rng.uniform(60, 300), 0.00013, "", rng.choice(statuses), **money
+        ),
         Technology("BF1", 1.3, rng.uniform(20, 90), 0.00039, "BF", rng.choice(statuses)),
         Technology("BF2", 2.3, rng.uniform(60, 120), 0.00078, "BF"),
     )
@@ -75,7 +81,10 @@ class BruteForce:
         self.tests = [
             (self.slope(week), level, packages / 24 / horizon.days, problem.usual_categories[supplier])
             for week, level, packages, supplier in zip(
-                horizon.test_week.tolist(), horizon.test_level.tolist(), horizon.test_packages.tolist(), horizon.test_supplier.tolist()
+                horizon.test_week.tolist(),
+                horizon.test_level.tolist(),
+                horizon.test_packages.tolist(),
+                horizon.test_supplier.tolist(),
             )
         ]
         self.testing = problem.test_cost * len(self.tests) / horizon.days
@@ -100,9 +109,16 @@ class BruteForce:
     def shelf_life(self, equipment, incentive):
         table, total = self.problem.shelf_life, 0
         for slope, packages, spores in self.days:
-            level = math.log10(max(spores / packages, 1)) - incentive * slope - sum(each.log_reduction for each in equipment)
+            level = (
+                math.log10(max(spores / packages, 1))
+                - incentive * slope
+                - sum(each.log_reduction for each in equipment)
+            )
             free = max(0, packages - spores)
-            total += free * 34 + (packages - free) * table.days[sum(level > limit + 1e-9 for limit in table.upper_limits)]
+            total += (
+                free * 34
+                + (packages - free) * table.days[sum(level > limit + 1e-9 for limit in table.upper_limits)]
+            )
         return total / sum(packages for _, packages, _ in self.days)
 
     def volumes(self, incentive):
@@ -114,7 +130,9 @@ class BruteForce:
     def equipment_cost(self, equipment):
         packages, cost = sum(packages for _, packages, _ in self.days) / self.problem.horizon.days, 0
         for each in equipment:
-            cost += each.fixed_cost + packages * (each.variable_cost + each.shrinkage / 24 * self.problem.lost_milk_value)
+            cost += each.fixed_cost + packages * (
+                each.variable_cost + each.shrinkage / 24 * self.problem.lost_milk_value
+            )
             if each.purchase_price:
                 cost += each.purchase_price / sum(1.06**-year for year in range(1, each.life_years + 1)) / 365
         return cost
@@ -122,7 +140,10 @@ class BruteForce:
     def equipment_choices(self):
         technologies = self.problem.technologies
         for flags in itertools.product([False, True], repeat=len(technologies)):
-            wrong = any(each.status == ("Excluded" if used else "Installed") for each, used in zip(technologies, flags))
+            wrong = any(
+                each.status == ("Excluded" if used else "Installed")
+                for each, used in zip(technologies, flags)
+            )
             chosen = list(itertools.compress(technologies, flags))
             if not wrong and sum(each.group == "BF" for each in chosen) < 2:
                 yield chosen
@@ -157,7 +178,9 @@ class BruteForce:
         for slope, packages, spores in self.days:
             level = math.log10(max(spores / packages, 1)) - removal
             points |= {(level - limit) / slope for limit in self.problem.shelf_life.upper_limits}
-        points |= {(level - limit) / slope for slope, level, _, _ in self.tests for limit in self.problem.raw_limits}
+        points |= {
+            (level - limit) / slope for slope, level, _, _ in self.tests for limit in self.problem.raw_limits
+        }
         walls = [(unit[0], contract.maximum_premium), (unit[-2], 0), (unit[-1], -self.penalty)]
         walls += [(unit[c] - unit[c + 1], contract.minimum_gap) for c in range(count - 1)]
         for incentive in sorted(point for point in points if 0 <= point <= contract.maximum_incentive):

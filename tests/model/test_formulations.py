@@ -35,14 +35,18 @@ def check_against_brute_force(problem, seed, formulation="compact", solver="cbc"
         outcome = optimizer.solve(objective)
         assert outcome.status == ("optimal" if candidates else "infeasible")
         if outcome.plan and outcome.plan.premiums and formulation == "compact":
-            assert brute.program_cost(outcome.plan.premiums) == pytest.approx(outcome.plan.program_cost, abs=1e-6)
+            assert brute.program_cost(outcome.plan.premiums) == pytest.approx(
+                outcome.plan.program_cost, abs=1e-6
+            )
         return outcome.plan
 
     affordable = [(days, cost) for days, cost in plans if cost <= budget + 1e-7]
     if plan := solved(goals.longest_shelf_life(budget), affordable):
         longest = max(days for days, _ in affordable)
         assert plan.shelf_life_days == pytest.approx(longest, abs=1e-8)
-        assert plan.daily_cost == pytest.approx(min(c for d, c in affordable if d >= longest - 1e-9), abs=close)
+        assert plan.daily_cost == pytest.approx(
+            min(c for d, c in affordable if d >= longest - 1e-9), abs=close
+        )
     lasting = [cost for days, cost in plans if days >= target - 1e-9]
     if plan := solved(goals.lowest_cost(target), lasting):
         assert plan.daily_cost == pytest.approx(min(lasting), abs=close)

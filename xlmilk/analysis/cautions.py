@@ -12,15 +12,21 @@ from xlmilk.model.solver import Solver
 from xlmilk.study import Study
 
 
-def cautions(study: Study, outcomes: Mapping[Goal, Outcome], solver: Solver, cliff: Cliff | None) -> Iterator[Message]:
+def cautions(
+    study: Study, outcomes: Mapping[Goal, Outcome], solver: Solver, cliff: Cliff | None
+) -> Iterator[Message]:
     for goal, outcome in outcomes.items():
         if outcome.status in ("feasible", "no solution"):
             found = "A better plan may exist." if outcome.plan else "It found no plan, though one may exist."
             yield Message(f"{PLAN_TITLES[goal]}: the search stopped before its proof. {found}")
     if solver.fallback_reason:
-        yield Message("CBC could not run on this computer, so HiGHS solved the models. Both prove the same optimum.")
+        yield Message(
+            "CBC could not run on this computer, so HiGHS solved the models. Both prove the same optimum."
+        )
     if study.aims.confidence and "mslop" in outcomes and not study.problem.contract.step:
-        yield Message("With Confidence, the budget plan is the best in whole cents, though Premium step is 0.")
+        yield Message(
+            "With Confidence, the budget plan is the best in whole cents, though Premium step is 0."
+        )
 
     plans = [outcome.plan for outcome in outcomes.values() if outcome.plan]
     new = list(dict.fromkeys(each for plan in plans for each in plan.equipment if each.status != "Installed"))

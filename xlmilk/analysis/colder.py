@@ -44,7 +44,9 @@ def outlook(growth: GrowthModel, optimizer: Optimizer, plans: Mapping[str, Plan]
     shares = growth.shares_spoiled(levels.ravel(), days).reshape(len(days), *levels.shape).mean(axis=2)
     with_spores = problem.horizon.spoilable.sum() / problem.horizon.packages.sum()
     colder = replace(problem, shelf_life=replace(growth, colder_by=1.0).table())
-    colder_days = {name: price(colder, plan.equipment, plan.premiums).shelf_life_days for name, plan in plans.items()}
+    colder_days = {
+        name: price(colder, plan.equipment, plan.premiums).shelf_life_days for name, plan in plans.items()
+    }
     return SpoilageOutlook(
         days,
         dict(zip(plans, shares.T * with_spores)),

@@ -52,7 +52,9 @@ class PlanningFutures:
         least_incentives = {}
         for equipment, days in self._days.items():
             enough = (days >= objective.target - DAYS_TOLERANCE).sum(axis=1) >= self._required
-            least_incentives[equipment] = round(float(self._grid[enough.argmax()]), 12) if enough.any() else math.inf
+            least_incentives[equipment] = (
+                round(float(self._grid[enough.argmax()]), 12) if enough.any() else math.inf
+            )
         return replace(objective, least_incentives=least_incentives)
 
     def _keeps_budget(self, budget: float, equipment: Equipment, premiums: Floats | None) -> Bools:

@@ -14,4 +14,7 @@ class Review:
 
 
 def review(solution: Solution, progress: Progress = silent) -> Review:
-    return Review(sensitivity.examine(solution, progress), risk.assess(solution.study, solution.plans, progress=progress))
+    return Review(
+        sensitivity.examine(solution, progress),
+        risk.assess(solution.study, solution.plans, progress=progress),
+    )

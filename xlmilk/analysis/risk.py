@@ -30,7 +30,9 @@ class Risk:
     yearly_shelf_life_days: Floats
 
 
-def assess(study: Study, plans: Mapping[str, Plan], futures: int = FUTURES, progress: Progress = silent) -> dict[str, Risk]:
+def assess(
+    study: Study, plans: Mapping[str, Plan], futures: int = FUTURES, progress: Progress = silent
+) -> dict[str, Risk]:
     draws: dict[str, list[tuple[float, float, Floats, Floats]]] = {name: [] for name in plans}
     first = confidence.FUTURES + 1
     for number in tracked(range(first, first + futures), "Pricing fresh futures", progress):

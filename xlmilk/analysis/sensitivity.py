@@ -81,7 +81,11 @@ def _scaled_response(problem: Problem, factor: float) -> Problem:
 
 def _changes(problem: Problem) -> Iterator[tuple[str, str, Problem]]:
     if any(reference.technology_named(each.name) for each in problem.technologies):
-        yield "Log reductions", "Cornell's later 2.2, 1.4 and 2.0", _with_technologies(problem, _cornell_later)
+        yield (
+            "Log reductions",
+            "Cornell's later 2.2, 1.4 and 2.0",
+            _with_technologies(problem, _cornell_later),
+        )
     for word, sign in (("lower", -1), ("higher", 1)):
         yield "Log reductions", f"20% {word}", _scaled_removal(problem, 1 + 0.2 * sign)
         yield "Equipment costs", f"25% {word}", _scaled_costs(problem, 1 + 0.25 * sign)
@@ -98,7 +102,9 @@ def examine(solution: Solution, progress: Progress = silent) -> Sensitivity:
 
     def best_plans(changed: Problem) -> dict[Goal, Outcome]:
         optimizer = solution.optimizer.on(changed)
-        return {goal: optimizer.solve(objective) for goal, objective in objectives(study.aims, changed).items()}
+        return {
+            goal: optimizer.solve(objective) for goal, objective in objectives(study.aims, changed).items()
+        }
 
     what_ifs = []
     for assumption, change, changed in tracked(list(_changes(problem)), "Changing assumptions", progress):
@@ -114,7 +120,9 @@ def examine(solution: Solution, progress: Progress = silent) -> Sensitivity:
         for penalty in tracked(penalties, "Changing the penalty", progress)
     }
     lead_goal = next(iter(chosen), None)
-    centre = study.aims.target or round((chosen[lead_goal] if lead_goal else solution.baseline).shelf_life_days)
+    centre = study.aims.target or round(
+        (chosen[lead_goal] if lead_goal else solution.baseline).shelf_life_days
+    )
     by_target = _by_target(solution.optimizer, centre, progress)
     ranking = list(dict.fromkeys(what_if.assumption for what_if in what_ifs))
     if lead_goal:
@@ -125,7 +133,10 @@ def examine(solution: Solution, progress: Progress = silent) -> Sensitivity:
 
 def _by_target(optimizer: Optimizer, centre: float, progress: Progress) -> dict[float, Outcome]:
     targets = [centre + offset for offset in TARGET_OFFSETS if centre + offset > 0]
-    return {target: optimizer.solve(goals.lowest_cost(target)) for target in tracked(targets, "Changing the target", progress)}
+    return {
+        target: optimizer.solve(goals.lowest_cost(target))
+        for target in tracked(targets, "Changing the target", progress)
+    }
 
 
 def shift(solution: Solution, goal: Goal, what_if: WhatIf) -> float:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import get_args
 
 from xlmilk.analysis import colder, trade_off
 from xlmilk.analysis.cautions import cautions
@@ -27,6 +28,15 @@ class Method:
     time_limit: float | None = None
     lp_folder: Path | None = None
 
+    def __post_init__(self) -> None:
+        for name, choices in (("formulation", get_args(Formulation)), ("solver", get_args(SolverName))):
+            if getattr(self, name) not in choices:
+                raise InputError(
+                    f'The {name} is "{getattr(self, name)}", but it has to be {" or ".join(choices)}.'
+                )
+        if self.time_limit is not None and not self.time_limit > 0:
+            raise InputError(f"The time limit is {self.time_limit:g}, but it has to be more than 0 seconds.")
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:
@@ -47,7 +57,9 @@ class Solution:
         plans = {"baseline": self.baseline}
         plans.update({goal: outcome.plan for goal, outcome in self.outcomes.items() if outcome.plan})
         if self.study.your_premiums:
-            plans["your_schedule"] = price(self.study.problem, self.baseline.equipment, self.study.your_premiums)
+            plans["your_schedule"] = price(
+                self.study.problem, self.baseline.equipment, self.study.your_premiums
+            )
         return plans
 
     @cached_property
@@ -67,7 +79,9 @@ class Solution:
 def solve(study: Study, method: Method | None = None, progress: Progress = silent) -> Solution:
     problem, method = study.problem, method or Method()
     if study.aims.confidence and method.formulation == "published":
-        raise InputError("The published formulation knows one future only. Clear Confidence, or use the compact one.")
+        raise InputError(
+            "The published formulation knows one future only. Clear Confidence, or use the compact one."
+        )
     solver = Solver(method.solver)
     optimizer = Optimizer(problem, solver, method.formulation, method.time_limit)
     asked = objectives(study.aims, problem)
@@ -82,7 +96,9 @@ def solve(study: Study, method: Method | None = None, progress: Progress = silen
         freer = optimizer.on(lifted)
         without_rule[rule] = {goal: freer.solve(objective) for goal, objective in asked.items()}
     confident = outcomes | _at_confidence(study, optimizer, progress)
-    return Solution(study, method, optimizer, price(problem, problem.installed), confident, outcomes, without_rule)
+    return Solution(
+        study, method, optimizer, price(problem, problem.installed), confident, outcomes, without_rule
+    )
 
 
 def _with_each_rule_lifted(problem: Problem) -> dict[str, Problem]:
@@ -101,5 +117,12 @@ def _at_confidence(study: Study, optimizer: Optimizer, progress: Progress) -> di
         return {}
     futures = PlanningFutures(study, optimizer.frontier.choices, confidence, progress)
     # A budget in many futures is searched schedule by schedule, which takes a step.
-    in_steps = optimizer if problem.contract.step else optimizer.on(replace(problem, contract=replace(problem.contract, step=CENT)))
-    return {goal: (in_steps if goal == "mslop" else optimizer).solve(futures.tightened(each)) for goal, each in asked.items()}
+    in_steps = (
+        optimizer
+        if problem.contract.step
+        else optimizer.on(replace(problem, contract=replace(problem.contract, step=CENT)))
+    )
+    return {
+        goal: (in_steps if goal == "mslop" else optimizer).solve(futures.tightened(each))
+        for goal, each in asked.items()
+    }

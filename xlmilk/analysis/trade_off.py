@@ -25,7 +25,9 @@ def curves(frontier: Frontier) -> dict[Equipment, list[Plan]]:
     if schedules.possible and schedules.first_allowed <= schedules.most_incentive:
         incentives = np.linspace(schedules.first_allowed, schedules.most_incentive, POINTS_PER_CURVE)
         if schedules.step:
-            steps = np.unique(np.floor(schedules.cheapest(incentives)[1] / schedules.step + 1e-9).astype(int), axis=0)
+            steps = np.unique(
+                np.floor(schedules.cheapest(incentives)[1] / schedules.step + 1e-9).astype(int), axis=0
+            )
             reached, _, relief, allowed = schedules.in_whole_steps(steps)
             rows = schedules.premiums(steps * schedules.step, relief)[allowed]
             programs += rows[np.argsort(reached[allowed], kind="stable")].tolist()
@@ -45,7 +47,7 @@ def cost_of_each_day(optimizer: Optimizer) -> dict[int, Outcome]:
     problem = optimizer.problem
     target = math.floor(price(problem, problem.installed).shelf_life_days + 1e-9) + 1
     outcomes: dict[int, Outcome] = {}
-    while target <= problem.shelf_life.spore_free_days:
+    while target <= max(problem.shelf_life.spore_free_days, *problem.shelf_life.days):
         previous = outcomes.get(target - 1)
         already_met = previous and previous.plan and previous.plan.shelf_life_days >= target
         outcome = previous if previous and already_met else optimizer.solve(goals.lowest_cost(target))

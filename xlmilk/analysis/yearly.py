@@ -76,4 +76,6 @@ def supplier_cwt(problem: Problem) -> Floats:
 def supplier_payments(problem: Problem, plan: Plan) -> tuple[Floats, Floats]:
     """What each supplier gets in premiums, and pays in penalties, in an average year."""
     payments = weekly_payments(problem, plan)
-    return _yearly_by_supplier(problem, np.maximum(payments, 0)), _yearly_by_supplier(problem, np.maximum(-payments, 0))
+    return _yearly_by_supplier(problem, np.maximum(payments, 0)), _yearly_by_supplier(
+        problem, np.maximum(-payments, 0)
+    )

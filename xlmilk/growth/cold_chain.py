@@ -16,7 +16,9 @@ Shape = Literal["Fixed", "Uniform", "Triangular", "Normal", "Laplace"]
 
 def pace(celsius: Floats) -> Floats:
     """Days of growth at the reference temperature that one day gives (Ratkowsky)."""
-    return (np.maximum(celsius - MINIMUM_GROWTH_CELSIUS, 0) / (REFERENCE_CELSIUS - MINIMUM_GROWTH_CELSIUS)) ** 2
+    return (
+        np.maximum(celsius - MINIMUM_GROWTH_CELSIUS, 0) / (REFERENCE_CELSIUS - MINIMUM_GROWTH_CELSIUS)
+    ) ** 2
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,13 @@ class Distribution:
     lowest: float = -np.inf
     highest: float = np.inf
 
+    def __str__(self) -> str:
+        spread = f" +/- {self.spread:g}" if self.spread else ""
+        ends = f" from {self.lowest:g} to {self.highest:g}" if np.isfinite(self.highest) else ""
+        return (
+            f"{self.typical:g}" if self.shape == "Fixed" else f"{self.shape} {self.typical:g}{spread}{ends}"
+        )
+
     def quantiles(self, shares: Floats) -> Floats:
         low, high = self.lowest, self.highest
         if self.shape == "Fixed" or low == high:
@@ -39,7 +48,9 @@ class Distribution:
             rising = low + np.sqrt(shares * (high - low) * (self.typical - low))
             falling = high - np.sqrt((1 - shares) * (high - low) * (high - self.typical))
             return np.where(shares < (self.typical - low) / (high - low), rising, falling)
-        cdf, quantile = (normal_cdf, normal_quantile) if self.shape == "Normal" else (_laplace_cdf, _laplace_quantile)
+        cdf, quantile = (
+            (normal_cdf, normal_quantile) if self.shape == "Normal" else (_laplace_cdf, _laplace_quantile)
+        )
         first, last = cdf((np.array([low, high]) - self.typical) / self.spread)
         return np.clip(self.typical + self.spread * quantile(first + shares * (last - first)), low, high)
 
@@ -64,10 +75,16 @@ class Journeys:
     """Simulated packages, each with its own temperature and time in every stage."""
 
     def __init__(self, stages: tuple[Stage, ...], packages: int, seed: int, colder_by: float = 0.0) -> None:
-        varying = any(each and each.shape != "Fixed" for stage in stages for each in (stage.celsius, stage.days))
+        varying = any(
+            each and each.shape != "Fixed" for stage in stages for each in (stage.celsius, stage.days)
+        )
         count, stream = packages if varying else 1, Stream(seed, 0, 1)
-        self._paces = np.array([pace(stage.celsius.quantiles(stream.uniform(count)) - colder_by) for stage in stages])
-        lasts = [np.maximum(stage.days.quantiles(stream.uniform(count)), 0) for stage in stages[:-1] if stage.days]
+        self._paces = np.array(
+            [pace(stage.celsius.quantiles(stream.uniform(count)) - colder_by) for stage in stages]
+        )
+        lasts = [
+            np.maximum(stage.days.quantiles(stream.uniform(count)), 0) for stage in stages[:-1] if stage.days
+        ]
         self._lasts = np.array([*lasts, np.full(count, np.inf)])
         self.starts = np.cumsum([np.zeros(count), *lasts], axis=0)
         """The day on which each package enters each stage."""

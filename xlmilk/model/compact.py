@@ -65,7 +65,13 @@ class CompactSearch:
                 self._round_to_steps(windows)
             else:
                 incentive = float(windows.start[self._bounds[windows].argmin()])
-                self._offer(price(self._problem, windows.equipment, self._schedules.best_in_free_amounts(incentive).tolist()))
+                self._offer(
+                    price(
+                        self._problem,
+                        windows.equipment,
+                        self._schedules.best_in_free_amounts(incentive).tolist(),
+                    )
+                )
         return self.best
 
     def solve(self, solver: Solver) -> Outcome:
@@ -213,7 +219,10 @@ class CompactSearch:
     def _hoped_score(self, block: Block, steps: Ints) -> float:
         volumes = self._schedules.volumes(np.array([block.low]))
         program_cost = self._schedules.lowest_cost(volumes)[0] + volumes[0] @ steps * self._schedules.step
-        return self._objective.cost_weight * (block.equipment_cost + program_cost) - self._objective.day_weight * block.days
+        return (
+            self._objective.cost_weight * (block.equipment_cost + program_cost)
+            - self._objective.day_weight * block.days
+        )
 
     def _cut(self, block: Block, steps: Ints) -> list[Block]:
         """Finer blocks, in which this schedule is no longer priced too well."""
@@ -231,7 +240,9 @@ class CompactSearch:
             return [replace(block, budget_margin=_wider(block.budget_margin))]
         ends = [*(round(cut - TICK, INCENTIVE_DIGITS) for cut in cuts), block.high]
         return [
-            Block(block.equipment, block.equipment_cost, low, high, float(windows.days[windows.holding(high)]))
+            Block(
+                block.equipment, block.equipment_cost, low, high, float(windows.days[windows.holding(high)])
+            )
             for low, high in zip([block.low, *cuts], ends)
         ]
 

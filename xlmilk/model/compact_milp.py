@@ -33,12 +33,18 @@ class Block:
 
 
 class CompactMilp:
-    def __init__(self, schedules: Schedules, objective: Objective, plans: list[Plan], blocks: list[Block]) -> None:
+    def __init__(
+        self, schedules: Schedules, objective: Objective, plans: list[Plan], blocks: list[Block]
+    ) -> None:
         self._schedules, self._objective, self._blocks = schedules, objective, blocks
         self._unit = schedules.step or CENT
-        self.model = model = pulp.LpProblem("compact", pulp.LpMinimize if objective.cost_weight else pulp.LpMaximize)
+        self.model = model = pulp.LpProblem(
+            "compact", pulp.LpMinimize if objective.cost_weight else pulp.LpMaximize
+        )
         known = [model.add_variable(f"use_plan_{n}", cat=pulp.LpBinary) for n in range(1, len(plans) + 1)]
-        self._chosen = [model.add_variable(f"use_block_{n}", cat=pulp.LpBinary) for n in range(1, len(blocks) + 1)]
+        self._chosen = [
+            model.add_variable(f"use_block_{n}", cat=pulp.LpBinary) for n in range(1, len(blocks) + 1)
+        ]
         model += pulp.lpSum(known + self._chosen) == 1, "one_plan"
 
         days = [plan.shelf_life_days * use for plan, use in zip(plans, known)]
@@ -54,7 +60,9 @@ class CompactMilp:
         kind = pulp.LpInteger if schedules.step else pulp.LpContinuous
         self._raises = []
         for category, shares in enumerate(zip(*raises), start=1):
-            total = model.add_variable(f"raise_{category}", 0, round(schedules.headroom / self._unit, 9), kind)
+            total = model.add_variable(
+                f"raise_{category}", 0, round(schedules.headroom / self._unit, 9), kind
+            )
             model += total == pulp.lpSum(shares), f"raise_{category}_total"
             self._raises.append(total)
 
@@ -63,7 +71,9 @@ class CompactMilp:
 
     def _add_block(self, number: int, block: Block, use: Any) -> tuple[list[Any], Any]:
         model, schedules, unit = self.model, self._schedules, self._unit
-        raises = [model.add_variable(f"raise_{j + 1}_in_block_{number}", 0) for j in range(len(schedules.pull))]
+        raises = [
+            model.add_variable(f"raise_{j + 1}_in_block_{number}", 0) for j in range(len(schedules.pull))
+        ]
 
         # No premium is above the maximum.
         model += pulp.lpSum(raises) <= round(schedules.headroom / unit, 9) * use, f"maximum_premium_{number}"

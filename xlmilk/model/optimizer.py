@@ -62,7 +62,9 @@ class Optimizer:
             search.last_model.writeLP(str(lp_file))
         return outcome
 
-    def _cheapest_of_equals(self, objective: Objective, longest: Outcome, plan: Plan, deadline: float) -> Outcome:
+    def _cheapest_of_equals(
+        self, objective: Objective, longest: Outcome, plan: Plan, deadline: float
+    ) -> Outcome:
         """The paper's section 3.4: MPBOP at the shelf life that MSLOP reached."""
         if time.monotonic() >= deadline:
             return replace(longest, status="feasible")

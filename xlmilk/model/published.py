@@ -24,7 +24,9 @@ ABOVE_LIMIT = 1e-6
 class PublishedMilp:
     def __init__(self, problem: Problem, objective: Objective) -> None:
         self._problem, self._objective = problem, objective
-        self.model = pulp.LpProblem("published", pulp.LpMinimize if objective.cost_weight else pulp.LpMaximize)
+        self.model = pulp.LpProblem(
+            "published", pulp.LpMinimize if objective.cost_weight else pulp.LpMaximize
+        )
         equipment_cost, removal = self._add_equipment()
         incentive = self._add_schedule()
         program_cost = self._add_payments(incentive)
@@ -55,7 +57,10 @@ class PublishedMilp:
         # At most one technology of a group.
         groups = dict.fromkeys(each.group for each in problem.technologies if each.group)
         for number, group in enumerate(groups, start=1):
-            model += pulp.lpSum(use for each, use in self._uses.items() if each.group == group) <= 1, f"c02_{number}"
+            model += (
+                pulp.lpSum(use for each, use in self._uses.items() if each.group == group) <= 1,
+                f"c02_{number}",
+            )
         removal = model.add_variable("TR", 0)
         model += removal == pulp.lpSum(each.log_reduction * use for each, use in self._uses.items()), "c19"
         return pulp.lpSum(problem.equipment_cost((each,)) * use for each, use in self._uses.items()), removal
@@ -82,11 +87,16 @@ class PublishedMilp:
         model += contract.maximum_penalty * self._program >= -last, "c06"
 
         incentive = model.add_variable("PR_hat", 0)
-        weighted = (float(weight) * premium for weight, premium in zip(problem.incentive_weights, self._premiums))
+        weighted = (
+            float(weight) * premium for weight, premium in zip(problem.incentive_weights, self._premiums)
+        )
         model += incentive == pulp.lpSum(weighted), "c08"
         model += incentive <= contract.maximum_incentive, "c09"
         # No incentive without a supplier who can improve, and no penalty without a poor one.
-        model += incentive <= contract.maximum_incentive * sum(k >= 2 for k in problem.usual_categories), "c10"
+        model += (
+            incentive <= contract.maximum_incentive * sum(k >= 2 for k in problem.usual_categories),
+            "c10",
+        )
         model += last >= -contract.maximum_penalty * sum(k >= 3 for k in problem.usual_categories), "c11"
         return incentive
 
@@ -95,13 +105,25 @@ class PublishedMilp:
         contract = problem.contract
         big_m = contract.maximum_premium + contract.maximum_penalty
         payments = []
-        tests = zip(horizon.test_week, horizon.test_supplier, horizon.test_level.tolist(), horizon.test_packages.tolist())
+        tests = zip(
+            horizon.test_week,
+            horizon.test_supplier,
+            horizon.test_level.tolist(),
+            horizon.test_packages.tolist(),
+        )
         for week, supplier, level, packages in tests:
             at, slope = f"{week}_{supplier + 1}", float(problem.weekly_slope[week])
-            grades = [model.add_variable(f"zhat_{at}_{c + 1}", cat=pulp.LpBinary) for c in range(problem.categories)]
-            lows, highs = _category_ends(problem.raw_limits, level - slope * contract.maximum_incentive, level)
+            grades = [
+                model.add_variable(f"zhat_{at}_{c + 1}", cat=pulp.LpBinary) for c in range(problem.categories)
+            ]
+            lows, highs = _category_ends(
+                problem.raw_limits, level - slope * contract.maximum_incentive, level
+            )
             # A test that starts just above a limit still grades worse while there is no incentive.
-            lows = [min(low + ABOVE_LIMIT, level) if level > low + LIMIT_TOLERANCE else low + ABOVE_LIMIT for low in lows]
+            lows = [
+                min(low + ABOVE_LIMIT, level) if level > low + LIMIT_TOLERANCE else low + ABOVE_LIMIT
+                for low in lows
+            ]
             model += pulp.lpSum(grades) == 1, f"c12_{at}"
             model += level - slope * incentive >= _weighted(grades, lows), f"c14_{at}"
             model += level - slope * incentive <= _weighted(grades, highs), f"c15_{at}"
@@ -114,13 +136,20 @@ class PublishedMilp:
         return problem.testing_per_day * self._program + pulp.LpAffineExpression(payments)
 
     def _add_shelf_life(self, incentive: Any, removal: Any) -> Any:
-        problem, model, horizon, table = self._problem, self.model, self._problem.horizon, self._problem.shelf_life
+        problem, model, horizon, table = (
+            self._problem,
+            self.model,
+            self._problem.horizon,
+            self._problem.shelf_life,
+        )
         most_removal = sum(each.log_reduction for each in problem.technologies)
         total = float(horizon.packages.sum())
         lives = []
         for day in np.flatnonzero(horizon.packages):
             level, slope = float(horizon.silo_level[day]), float(problem.weekly_slope[horizon.day_week[day]])
-            grades = [model.add_variable(f"z_{day + 1}_{c + 1}", cat=pulp.LpBinary) for c in range(len(table.days))]
+            grades = [
+                model.add_variable(f"z_{day + 1}_{c + 1}", cat=pulp.LpBinary) for c in range(len(table.days))
+            ]
             least = level - slope * problem.contract.maximum_incentive - most_removal
             lows, highs = _category_ends(table.upper_limits, least, level)
             model += pulp.lpSum(grades) == 1, f"c20_{day + 1}"

@@ -87,11 +87,15 @@ def _run_cbc(model: Any, deadline: float) -> Verdict:
         solution = Path(folder, "model.sol")
         headline = solution.read_text().partition("\n")[0]
         reader = pulp.COIN_CMD(path=cbc_path(), msg=False)
-        model.assignVarsVals(reader.readsol_MPS(str(solution), model, variables, variable_names, row_names)[1])
+        model.assignVarsVals(
+            reader.readsol_MPS(str(solution), model, variables, variable_names, row_names)[1]
+        )
     if headline.startswith(("Infeasible", "Integer infeasible")):
         return Verdict(found=False, proved=True)
     optimal = headline.startswith("Optimal")
-    return Verdict(found=optimal or (headline.startswith("Stopped") and "no integer" not in headline), proved=optimal)
+    return Verdict(
+        found=optimal or (headline.startswith("Stopped") and "no integer" not in headline), proved=optimal
+    )
 
 
 def _run_highs(model: Any, deadline: float) -> Verdict:

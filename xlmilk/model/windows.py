@@ -62,5 +62,12 @@ class Frontier:
         equipment_cost = self.problem.equipment_cost(equipment)
         end = np.append(np.round(start - TICK, INCENTIVE_DIGITS), schedules.most_incentive)[1:]
         return Windows(
-            equipment, equipment_cost, staircase, start, end, staircase(start), equipment_cost + program_cost, raises
+            equipment,
+            equipment_cost,
+            staircase,
+            start,
+            end,
+            staircase(start),
+            equipment_cost + program_cost,
+            raises,
         )

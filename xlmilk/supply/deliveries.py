@@ -34,7 +34,9 @@ class DeliveredSupply:
     def _as_given(self) -> Horizon:
         loads = self.loads
         # Sorted on everything, so that the order of the sheet's rows decides nothing.
-        order = np.lexsort((loads.level, loads.packages, loads.day, ~loads.tested, loads.day // 7, loads.supplier))
+        order = np.lexsort(
+            (loads.level, loads.packages, loads.day, ~loads.tested, loads.day // 7, loads.supplier)
+        )
         supplier, day, packages = loads.supplier[order], loads.day[order], loads.packages[order]
         level, week = loads.level[order], day // 7 + 1
         first = np.flatnonzero(np.append(True, (np.diff(supplier) != 0) | (np.diff(week) != 0)))

@@ -84,11 +84,15 @@ def fit_suppliers(results: LabResults, suppliers: int, plant: LevelFit) -> list[
     mean, sd = np.full(suppliers, plant.mean), np.full(suppliers, plant.sd)
     for _ in range(60 if tested > 1 else 0):
         expected, variance = _expected_levels(results, mean[who], sd[who])
-        mean = (np.bincount(who, weight * expected, suppliers) + BORROWED_TESTS * plant.mean) / (tests + BORROWED_TESTS)
+        mean = (np.bincount(who, weight * expected, suppliers) + BORROWED_TESTS * plant.mean) / (
+            tests + BORROWED_TESTS
+        )
         squares = np.bincount(who, weight * ((expected - mean[who]) ** 2 + variance), suppliers)
         # Fitting a mean uses up part of a test.
         freedom = tests - tests / (tests + BORROWED_TESTS)
-        usual = min((squares.sum() + BORROWED_TESTS * plant.sd**2) / (freedom.sum() + BORROWED_TESTS), plant.sd**2)
+        usual = min(
+            (squares.sum() + BORROWED_TESTS * plant.sd**2) / (freedom.sum() + BORROWED_TESTS), plant.sd**2
+        )
         sd = np.maximum(np.sqrt((squares + BORROWED_TESTS * usual) / (freedom + BORROWED_TESTS)), LEAST_SD)
     sd[tests == 0] = plant.sd
     non_detects = np.bincount(who, weight * (results.bound < 0), suppliers)

@@ -83,6 +83,8 @@ def _category_tables(raw_limits: tuple[float, ...], usual_category: int) -> tupl
     within = (grid_shares() - (ends - shares)[category]) / shares[category]
     edges = np.array([-np.inf, *raw_limits, np.inf])
     below = normal_cdf((edges - NEW_YORK_MEAN) / NEW_YORK_SD)
-    levels = NEW_YORK_MEAN + NEW_YORK_SD * normal_quantile(below[category] + within * np.diff(below)[category])
+    levels = NEW_YORK_MEAN + NEW_YORK_SD * normal_quantile(
+        below[category] + within * np.diff(below)[category]
+    )
     levels = np.clip(np.round(levels, 9), edges[category] + 10 * LIMIT_TOLERANCE, edges[category + 1])
     return levels, 10**levels

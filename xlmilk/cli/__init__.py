@@ -1,0 +1,49 @@
+"""The `xlmilk` command."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from xlmilk.cli.arguments import parser
+from xlmilk.errors import InputError, XlmilkError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows console or pipe may have no way to show a supplier's name.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = parser().parse_args(argv)
+    # The arrays are too small to gain from threads, which would only fight batch workers for the cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        from xlmilk.cli import commands
+
+        return int(getattr(commands, arguments.command.replace("-", "_"))(arguments))
+    except KeyboardInterrupt:
+        return _fail(XlmilkError("Stopped. Every file is whole."), arguments)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except XlmilkError as error:
+        return _fail(error, arguments)
+    except OSError as error:
+        return _fail(
+            XlmilkError(f"{error.filename or 'A file'} can't be used: {error.strerror or error}."), arguments
+        )
+    except Exception as error:
+        if os.environ.get("XLMILK_DEBUG"):
+            raise
+        text = f"xlmilk failed ({type(error).__name__}: {error}). Please report it; set XLMILK_DEBUG=1 for the details."
+        return _fail(XlmilkError(text), arguments)
+
+
+def _fail(error: XlmilkError, arguments: object) -> int:
+    print(error, file=sys.stderr)
+    if getattr(arguments, "json", False):
+        import json
+
+        problems = error.problems if isinstance(error, InputError) else (error,)
+        print(json.dumps({"errors": [str(problem) for problem in problems]}, indent=2))
+    return 2 if isinstance(error, InputError) else 1

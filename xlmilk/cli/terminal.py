@@ -1,0 +1,51 @@
+"""What the commands show. Results go to standard output; progress and warnings go to standard error."""
+
+import contextlib
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterable, Iterator
+
+from xlmilk.progress import Progress
+
+
+def say(lines: Iterable[object], prefix: str = "", to_errors: bool = False) -> None:
+    stream = sys.stderr if to_errors else sys.stdout
+    for line in lines:
+        text = f"{prefix}{line}"
+        if stream.isatty() and "\n" not in text:
+            text = textwrap.fill(
+                text,
+                min(shutil.get_terminal_size().columns - 1, 110),
+                subsequent_indent="  ",
+                break_on_hyphens=False,
+            )
+        print(text, file=stream)
+
+
+def warn(warnings: Iterable[object]) -> None:
+    say(warnings, "Warning: ", to_errors=True)
+
+
+@contextlib.contextmanager
+def progress_bars() -> Iterator[Progress]:
+    """Bars on a terminal; elsewhere a line at each quarter, which suits a log."""
+    if not sys.stderr.isatty():
+
+        def log(task: str, done: int, total: int) -> None:
+            if done and (4 * done // total > 4 * (done - 1) // total):
+                print(f"{task}: {done}/{total}", file=sys.stderr, flush=True)
+
+        yield log
+        return
+    from rich import console, progress
+
+    with progress.Progress(console=console.Console(stderr=True), transient=True) as bars:
+        tasks: dict[str, progress.TaskID] = {}
+
+        def show(task: str, done: int, total: int) -> None:
+            if task not in tasks:
+                tasks[task] = bars.add_task(task)
+            bars.update(tasks[task], completed=done, total=total)
+
+        yield show

@@ -1,0 +1,1 @@
+"""Workbooks as files: read, drawn, spliced and saved without Excel."""

@@ -1,0 +1,214 @@
+"""Solve many workbooks, and sum them up in one table."""
+
+import contextlib
+import hashlib
+import json
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from xlmilk.analysis.plans import GOALS
+from xlmilk.errors import InputError, SaveError, XlmilkError
+from xlmilk.headless.batch_files import Job, find_jobs
+from xlmilk.headless.file_book import FileBook
+from xlmilk.headless.results_file import write_report
+from xlmilk.headless.saving import TEMPORARY_SUFFIX, save
+from xlmilk.headless.table_file import check_table_path, write_table
+from xlmilk.headless.workers import in_workers
+from xlmilk.report import styles, wording
+from xlmilk.report.page import Column, Content
+from xlmilk.run import DONE, FAILED, GOAL_NOT_MET, Run
+from xlmilk.sheets.read_study import read_study
+from xlmilk.version import VERSION
+
+JOURNAL = ".xlmilk-batch.jsonl"
+STATUS_WORDS = {DONE: "ok", GOAL_NOT_MET: "goal not met", FAILED: "error"}
+_GOAL_TITLES = dict(zip(GOALS, ("MSLOP", "MPBOP", "Best return")))
+_GOAL_COLUMNS = (
+    ("status", None, 12),
+    ("shelf life (days)", styles.DAYS_FINE, 12),
+    ("cost ($/day)", styles.CENTS, 13),
+    ("equipment", None, 24),
+    ("premiums ($/cwt)", None, 25),
+)
+_COLUMNS = (
+    ("Workbook", None, 32), ("Status", None, 13), ("Plant", None, 20), ("Today's shelf life (days)", styles.DAYS_FINE, 12),
+    *((f"{title} {name}", number_format, width) for title in _GOAL_TITLES.values() for name, number_format, width in _GOAL_COLUMNS),
+    ("Warnings", "0", 10), ("Message", None, 70), ("Results", None, 32),
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Entry:
+    """How one workbook fared. The digests tell a later run whether it is still up to date."""
+
+    status: int
+    message: str = ""
+    figures: list[Content] = field(default_factory=list)
+    source_digest: str = ""
+    results_digest: str = ""
+    version: str = VERSION
+
+
+@dataclass(frozen=True)
+class BatchResult:
+    entries: dict[Job, Entry]
+    skipped: int
+    summary: Path
+
+    @property
+    def exit_status(self) -> int:
+        statuses = {entry.status for entry in self.entries.values()}
+        return next((status for status in (FAILED, GOAL_NOT_MET) if status in statuses), DONE)
+
+
+def solve_one(job: Job) -> Entry:
+    try:
+        book = FileBook.open(job.source)
+        run = Run.of(book, read_study(book))
+        job.destination.parent.mkdir(parents=True, exist_ok=True)
+        notices = write_report(book, job.source, job.destination, run.report())
+    except (XlmilkError, OSError) as error:
+        return Entry(FAILED, " | ".join(str(error).splitlines()[:5]))
+    except Exception as error:
+        return Entry(
+            FAILED, f"xlmilk failed on this workbook ({type(error).__name__}: {error}). Please report it."
+        )
+    solution = run.solution
+    figures: list[Content] = [solution.study.plant, solution.baseline.shelf_life_days]
+    for goal in GOALS:
+        plan = solution.plans.get(goal)
+        figures.append(solution.outcomes[goal].status if goal in solution.outcomes else None)
+        figures += (
+            [
+                plan.shelf_life_days,
+                plan.daily_cost,
+                wording.equipment_name(plan.equipment),
+                wording.schedule(solution.study, plan),
+            ]
+            if plan
+            else [None] * 4
+        )
+    unmet = [
+        wording.recommendation(solution, goal)
+        for goal, outcome in solution.outcomes.items()
+        if not outcome.plan
+    ]
+    message = " ".join([*unmet, *notices] if solution.outcomes else [wording.NO_GOAL, *notices])
+    return Entry(
+        run.exit_status,
+        message,
+        [*figures, len(solution.warnings)],
+        hashlib.sha256(book.data).hexdigest(),
+        _digest(job.destination),
+    )
+
+
+def _digest(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return "missing"
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_batch(
+    named: Sequence[Path],
+    out: Path,
+    summary: Path | None,
+    workers: int | None,
+    report: Callable[[int, int, Job, Entry], None],
+) -> BatchResult:
+    """`report` is told of each workbook as it ends, with the number done and the number to do."""
+    summary = summary or out / "summary.xlsx"
+    if summary.suffix.lower() not in (".xlsx", ".csv"):
+        raise InputError(f"--summary is {summary}, but it has to end in .xlsx or .csv.")
+    jobs = find_jobs(named, out, summary)
+    try:
+        for folder in (out, summary.parent):
+            folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise SaveError(
+            f"The folder {error.filename} can't be made ({error.strerror}). Choose another."
+        ) from None
+    check_table_path(summary)
+
+    def place(job: Job) -> str:
+        return job.destination.relative_to(out).as_posix()
+
+    known = _read_journal(out / JOURNAL)
+    entries = {job: entry for job in jobs if (entry := known.get(place(job))) and _is_up_to_date(job, entry)}
+    to_do = [job for job in jobs if job not in entries]
+    save(
+        out / JOURNAL,
+        lambda file: file.write("".join(_journal_line(*each) for each in known.items()).encode()),
+    )
+    try:
+        # Windows can wait on 63 things at most.
+        results = in_workers(solve_one, to_do, min(workers or usable_cores(), 60))
+        with (out / JOURNAL).open("a", encoding="ascii", buffering=1) as journal, contextlib.closing(results):
+            for done, (job, result) in enumerate(results, start=1):
+                entries[job] = result or Entry(
+                    FAILED,
+                    "The process that was solving this workbook died, perhaps for want of memory. Run the batch again.",
+                )
+                if entries[job].status != FAILED:
+                    journal.write(_journal_line(place(job), entries[job]))
+                report(done, len(to_do), job, entries[job])
+    finally:
+        # A worker that was stopped could not remove its own temporary file.
+        for job in to_do:
+            if job not in entries or entries[job].status == FAILED:
+                for leftover in job.destination.parent.glob(f".*{TEMPORARY_SUFFIX}"):
+                    if leftover.name.startswith(f".{job.destination.name[:60]}."):
+                        leftover.unlink(missing_ok=True)
+    _write_summary(summary, {job: entries[job] for job in jobs})
+    return BatchResult(entries, len(jobs) - len(to_do), summary)
+
+
+def _is_up_to_date(job: Job, entry: Entry) -> bool:
+    return (
+        entry.version == VERSION
+        and entry.source_digest == _digest(job.source)
+        and entry.results_digest == _digest(job.destination)
+    )
+
+
+def _journal_line(place: str, entry: Entry) -> str:
+    return json.dumps([place, asdict(entry)]) + "\n"
+
+
+def _read_journal(path: Path) -> dict[str, Entry]:
+    known = {}
+    for line in path.read_text("ascii", "replace").splitlines() if path.is_file() else []:
+        # A line that was cut off, or is from another version, only means solving that workbook again.
+        with contextlib.suppress(ValueError, TypeError):
+            place, entry = json.loads(line)
+            known[place] = Entry(**entry)
+    return known
+
+
+def _write_summary(path: Path, entries: dict[Job, Entry]) -> None:
+    blank: list[Content] = [None] * (len(_COLUMNS) - 4)
+    rows = [
+        [
+            str(job.source),
+            STATUS_WORDS[entry.status],
+            *(entry.figures or blank),
+            entry.message,
+            str(job.destination) if entry.figures else None,
+        ]
+        for job, entry in entries.items()
+    ]
+    write_table(
+        path,
+        "Batch",
+        [Column(name, number_format) for name, number_format, _ in _COLUMNS],
+        [width for _, _, width in _COLUMNS],
+        rows,
+    )

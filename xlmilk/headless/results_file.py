@@ -1,0 +1,72 @@
+"""Write a report into a workbook file."""
+
+import itertools
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from xlmilk.errors import InputError
+from xlmilk.headless.draw import draw
+from xlmilk.headless.file_book import FileBook
+from xlmilk.headless.merge_styles import width_scale
+from xlmilk.headless.package import Package
+from xlmilk.headless.saving import check_writable, save
+from xlmilk.headless.splice import splice, was_drawn_on
+from xlmilk.report.assemble import Report, kept_name, kept_notice, was_typed_on
+from xlmilk.sheets.stamp import ResultSheet, find_result_sheets
+
+
+def check_destination(source: Path, destination: Path) -> None:
+    # Excel refuses a file whose ending does not match what is inside.
+    if destination.suffix.lower() != source.suffix.lower():
+        raise InputError(
+            f"{destination.name} has to end in {source.suffix or 'nothing'}, as {source.name} does."
+        )
+    check_writable(destination)
+
+
+def write_report(book: FileBook, source: Path, destination: Path, report: Report) -> list[str]:
+    """Returns what the user should be told of their own sheets."""
+    package = Package(book.data, source.name)
+    in_place = os.path.realpath(source) == os.path.realpath(destination)
+    notices, keep = list(report.notices), dict[str, str]()
+    with package.explaining_damage():
+        for name in _added_to(book, report.replaces.values()):
+            keep[name] = kept_name(name, [*book.sheet_names, *keep.values()])
+            notices.append(kept_notice(name, keep[name]))
+        styles = package.related(package.workbook, "styles")
+        scale = width_scale(package.xml(styles[0])) if styles else 1.0
+    drawn = Package(draw(report.pages, scale), "the results")
+    with package.explaining_damage():
+        splice(package, drawn, keep)
+        if not in_place and destination.exists():
+            notices += _keep_file_if_added_to(destination)
+        save(destination, package.write, book.data if in_place else None)
+    return notices
+
+
+def _added_to(book: FileBook, sheets: Iterable[ResultSheet]) -> list[str]:
+    parts = book.package.sheets()
+    return [
+        sheet.name
+        for sheet in sheets
+        if was_typed_on(book, sheet) or was_drawn_on(book.package, parts[sheet.name][1], sheet.stamp.charts)
+    ]
+
+
+def _keep_file_if_added_to(path: Path) -> list[str]:
+    """Earlier results that are about to be overwritten as a whole file may hold someone's notes too."""
+    try:
+        earlier = FileBook.open(path)
+        with earlier.package.explaining_damage():
+            changed = _added_to(earlier, find_result_sheets(earlier).values())
+    except InputError:
+        return []
+    if not changed:
+        return []
+    names = (path.with_stem(f"{path.stem} (kept {number})") for number in itertools.count(1))
+    kept = next(name for name in names if not name.exists())
+    save(kept, lambda file: file.write(earlier.data))
+    return [
+        f'"{changed[0]}" in {path.name} had been typed or drawn on, so that file was kept as "{kept.name}".'
+    ]

@@ -1,0 +1,60 @@
+"""Write a plain table as a workbook or a CSV file, with its text kept as text."""
+
+import csv
+import io
+from collections.abc import Sequence
+from pathlib import Path
+
+from xlmilk.errors import InputError
+from xlmilk.headless.draw import draw
+from xlmilk.headless.saving import check_writable, save
+from xlmilk.report.page import Column, Content, Page
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def check_table_path(path: Path) -> None:
+    if path.suffix.lower() not in (".xlsx", ".csv"):
+        raise InputError(f"{path.name} has to end in .xlsx or .csv.")
+    check_writable(path)
+
+
+def csv_bytes(headers: Sequence[str], rows: Sequence[Sequence[Content]]) -> bytes:
+    """Text that Excel would run as a formula gets an apostrophe in front; the mark tells Excel it is UTF-8."""
+    text = io.StringIO()
+    safe = (
+        [f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell for cell in row]
+        for row in rows
+    )
+    csv.writer(text).writerows([headers, *safe])
+    return text.getvalue().encode("utf-8-sig", "replace")
+
+
+def write_table(
+    path: Path,
+    title: str,
+    columns: Sequence[Column],
+    widths: Sequence[float],
+    rows: Sequence[Sequence[Content]],
+) -> None:
+    if path.suffix.lower() == ".csv":
+        content = csv_bytes([column.header for column in columns], rows)
+    else:
+        page = Page(title, widths, landscape=True, repeated_row=0)
+        # A file's name may hold bytes that are no text at all.
+        page.table(
+            columns,
+            (
+                [
+                    cell.encode(errors="replace").decode()
+                    if isinstance(cell, str)
+                    else ""
+                    if cell is None
+                    else cell
+                    for cell in row
+                ]
+                for row in rows
+            ),
+        )
+        content = draw([page])
+    save(path, lambda file: file.write(content))

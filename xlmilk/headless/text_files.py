@@ -1,0 +1,109 @@
+"""Read a CSV or TSV file as a grid, however it was encoded and separated."""
+
+import codecs
+import csv
+import io
+import re
+
+from xlmilk.errors import InputError, Message
+from xlmilk.sheets.cells import Fault, Grid, Value
+from xlmilk.sheets.fields import Sheet
+from xlmilk.sheets.findings import Findings
+from xlmilk.sheets.headers import HEADER_SEARCH_ROWS, find_header_row
+
+SEPARATORS = ",;\t|"
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_ERRORS = frozenset(("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"))
+
+
+def text_grid(data: bytes, name: str, sheet: Sheet, findings: Findings) -> Grid:
+    text = _decoded(data, name, findings).lstrip("\ufeff").rstrip("\x1a\x00")
+    if not text.strip():
+        raise InputError(f"{name} is empty. Export it again.")
+    stated = re.match(r'"?sep=(.)"?\s*[\r\n]', text[:20], re.I)
+
+    def headers_found(separator: str) -> tuple[int, int]:
+        found = find_header_row(
+            _grid(text[:200_000], name, separator, HEADER_SEARCH_ROWS, strict=False), sheet, findings.hints
+        )
+        return sum(bool(each.field) for each in found.headers) if found else 0, text[:2_000].count(separator)
+
+    separator = stated[1] if stated else max(SEPARATORS, key=headers_found)
+    grid = _grid(text, name, separator, sheet.most_rows + 2 * HEADER_SEARCH_ROWS, strict=True)
+    _refuse_spilled_rows(grid, sheet, findings)
+    return grid
+
+
+def _decoded(data: bytes, name: str, findings: Findings) -> str:
+    encoding = next(
+        (encoding for mark, encoding in _MARKS if data.startswith(mark)),
+        findings.hints and findings.hints.encoding,
+    )
+    if not encoding and data[:400].count(0) > len(data[:400]) / 4:
+        encoding = "utf-16-le" if data[1:400:2].count(0) > data[0:400:2].count(0) else "utf-16-be"
+    try:
+        return data.decode(encoding or "utf-8")
+    except (UnicodeError, LookupError):
+        if encoding:
+            raise InputError(
+                f"{name} can't be read as {encoding}. Save it as CSV UTF-8, or give the right --encoding."
+            ) from None
+    # Every byte keeps a character of its own, so names stay distinct even under the wrong code page.
+    text = data.decode("latin-1").translate(
+        {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 160)}
+    )
+    example = re.search(r"[^,;\t\r\n\"]{0,20}[^\x00-\x7f][^,;\t\r\n\"]{0,20}", text)
+    advice = f'is not UTF-8, so it was read as Western European Windows text. If "{example[0] if example else ""}" looks wrong, give --encoding, such as cp1250 or cp1251.'
+    findings.warnings.append(Message(f"the file {advice}", name))
+    return text
+
+
+def _grid(text: str, name: str, separator: str, most_rows: int, strict: bool) -> Grid:
+    grid = Grid(name, may_use_decimal_commas=separator == ";")
+    rows = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=separator != "\t")
+    try:
+        for number, cells in enumerate(rows):
+            if any(cells):
+                grid.rows[number] = [_value(cell) for cell in cells]
+                if strict and any(cell.count("\n") > 1 and cell.count(separator) > 3 for cell in cells):
+                    raise csv.Error("a quote is not closed")
+            if len(grid.rows) > most_rows:
+                break
+    except csv.Error as error:
+        if strict:
+            raise InputError(
+                [
+                    Message(
+                        f"line {rows.line_num} or one above it can't be read ({error}). Mend it, or export the file again.",
+                        name,
+                    )
+                ]
+            ) from None
+    return grid
+
+
+def _value(text: str) -> Value:
+    if text in _ERRORS:
+        return Fault(text)
+    # Exports write ="007" to make Excel keep the zeros.
+    return text[2:-1] if len(text) > 2 and text.startswith('="') and text.endswith('"') else text or None
+
+
+def _refuse_spilled_rows(grid: Grid, sheet: Sheet, findings: Findings) -> None:
+    """An unquoted 1,200 becomes two cells and shifts the rest of its row."""
+    found = find_header_row(grid, sheet, findings.hints)
+    width = found.headers[-1].column + 1 if found else 0
+    for row, cells in grid.rows.items() if found else ():
+        if (
+            found
+            and row > found.row
+            and any(str(value).strip() for value in cells[max(width, len(grid.rows[found.row])) :] if value)
+        ):
+            text = f'row {row + 1} has more values than there are headers. Put quotes around any value that holds the separator, such as "1,200".'
+            findings.refuse(Message(text, grid.name))

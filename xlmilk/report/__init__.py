@@ -1,0 +1,1 @@
+"""Result sheets, described as cells and charts that either host can draw."""

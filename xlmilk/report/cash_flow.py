@@ -1,0 +1,121 @@
+"""The Cash flow sheet: each plan year by year."""
+
+import math
+
+import numpy as np
+
+from xlmilk.analysis import money, yearly
+from xlmilk.analysis.plans import PLAN_TITLES
+from xlmilk.analysis.solution import Solution
+from xlmilk.report import styles, wording
+from xlmilk.report.page import Chart, Column, Page, Placed, Series
+
+_COSTS = ("Equipment", "Shrinkage", "Spore tests", "Premiums", "Penalty income", "Net cost")
+_COLUMNS = (
+    Column("Year", "0"),
+    Column("Days", styles.WHOLE),
+    Column("Shelf life (days)", styles.DAYS_FINE),
+    *(Column(f"{name} ($)", styles.DOLLARS) for name in _COSTS),
+)
+_RETURNS = (
+    "Value of the extra days",
+    "Extra running cost",
+    "Purchases and value left",
+    "Net cash flow",
+    "Running total",
+)
+
+
+def cash_flow_page(solution: Solution) -> Page:
+    study = solution.study
+    problem, day_value = study.problem, study.aims.day_value
+    page = Page.titled(
+        "Cash flow", wording.titled(study, "Cost and shelf life by year"), [8, 8, 11, *[15] * 6]
+    )
+    space = page.chart_space(14)
+    tables: dict[str, Placed] = {}
+    for name, plan in solution.plans.items():
+        years = yearly.by_year(problem, plan)
+        costs = [years.equipment, years.shrinkage, years.tests, years.premiums, -years.penalties, years.cost]
+        annuity = (
+            "Equipment includes the annuity of its purchase price."
+            if any(each.purchase_price for each in plan.equipment)
+            else ""
+        )
+        page.section(f"{PLAN_TITLES[name]}: {wording.equipment_name(plan.equipment)}", annuity)
+        rows = np.column_stack(
+            [np.arange(len(years.days)) + 1, years.days, years.shelf_life_days, *costs]
+        ).tolist()
+        total = ["All", float(years.days.sum()), plan.shelf_life_days, *(float(cost.sum()) for cost in costs)]
+        tables[name] = page.table(_COLUMNS, rows, total)
+        if day_value is not None and name != "baseline":
+            _returns(page, PLAN_TITLES[name], money.investment(problem, plan, solution.baseline, day_value))
+
+    page.section("The plans side by side", "Average shelf life in days, then net cost in dollars.")
+    overviews = []
+    for column, number_format in ((2, styles.DAYS_FINE), (len(_COLUMNS) - 1, styles.DOLLARS)):
+        columns = [
+            Column("Year", "0", span=3),
+            *(Column(PLAN_TITLES[name], number_format) for name in tables),
+        ]
+        rows = [
+            [year + 1, *(page.cells[table.top + year, column].value for table in tables.values())]
+            for year in range(tables["baseline"].bottom - tables["baseline"].top + 1)
+        ]
+        table = page.table(columns, rows)
+        overviews.append(
+            tuple(
+                Series(
+                    table.header(at),
+                    table.column(0),
+                    table.column(at),
+                    styles.PLAN_COLORS[name],
+                    marker="circle",
+                )
+                for at, name in enumerate(tables, start=1)
+            )
+        )
+        page.skip()
+    floor = math.floor(solution.baseline.shelf_life_days - 2)
+    page.side_by_side(
+        space,
+        Chart(
+            "line", "Average shelf life", overviews[0], "Year", "Days", y_format="0", y_minimum=max(0, floor)
+        ),
+        Chart("column", "Net cost", overviews[1], "Year", "$/year", y_format=styles.DOLLARS),
+    )
+    return page
+
+
+def _returns(page: Page, title: str, investment: money.Investment) -> None:
+    page.section(
+        f"{title}: return against today",
+        "Year 0 is the day of purchase. Other amounts fall at each year's end, before tax.",
+    )
+    flows = investment.flows
+    rows = np.column_stack(
+        [
+            np.arange(len(flows)),
+            investment.benefit,
+            investment.running,
+            investment.capital,
+            flows,
+            np.cumsum(flows),
+        ]
+    )
+    page.table(
+        [Column("Year", "0", span=3), *(Column(f"{name} ($)", styles.DOLLARS) for name in _RETURNS)],
+        rows.tolist(),
+    )
+    no_outlay = bool(np.cumsum(flows).min() > -1e-6)
+    results = (
+        (f"Net present value at {investment.discount_rate:.2%} ($)", styles.DOLLARS, investment.npv),
+        ("Internal rate of return", "#,##0.0%", investment.irr),
+        (
+            "Payback (years)",
+            styles.DAYS,
+            investment.payback_years or ("No outlay" if no_outlay else "Not reached"),
+        ),
+    )
+    for label, number_format, figure in results:
+        page.row([Column(label, span=6), Column("", number_format)], [label, figure], styles.TOTAL)

@@ -1,0 +1,213 @@
+"""A sheet to be drawn, built from the top down."""
+
+import functools
+import itertools
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from xlmilk.report import styles
+from xlmilk.report.styles import Style
+
+Content = None | bool | int | float | str
+NOT_APPLICABLE = "–"
+STAMP_ROW, BANNER_ROW = 1, 2
+ROW_POINTS = 16.0
+CHART_ROWS = 17
+
+
+@dataclass(frozen=True)
+class Cell:
+    value: Content
+    style: Style
+    span: int = 1
+    formula: str | None = None
+    """With a formula, `value` is what it gives now. Text is never taken for a formula."""
+
+
+@dataclass(frozen=True)
+class Area:
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass(frozen=True)
+class Series:
+    name: Area
+    x: Area
+    y: Area
+    color: str
+    line: Literal["solid", "dash", "none"] = "solid"
+    marker: Literal["none", "circle", "diamond", "square", "triangle"] = "none"
+
+
+@dataclass(frozen=True)
+class Chart:
+    kind: Literal["scatter", "line", "column", "bar"]
+    title: str
+    series: tuple[Series, ...]
+    x_title: str = ""
+    y_title: str = ""
+    x_format: str = "General"
+    y_format: str = "General"
+    y_minimum: float | None = None
+    labelled: bool = False
+    """Each bar shows its value."""
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    number_format: str | None = None
+    """None for text."""
+    span: int = 1
+
+
+@dataclass(frozen=True)
+class Placed:
+    """Where a table's body went."""
+
+    top: int
+    bottom: int
+    lefts: tuple[int, ...]
+
+    def header(self, column: int) -> Area:
+        return Area(self.top - 1, self.lefts[column], self.top - 1, self.lefts[column])
+
+    def column(self, column: int, first: int = 0, count: int | None = None) -> Area:
+        bottom = self.bottom if count is None else self.top + first + count - 1
+        return Area(self.top + first, self.lefts[column], bottom, self.lefts[column])
+
+
+@functools.cache
+def _look(style: Style, number_format: str | None, after_figure: bool) -> Style:
+    return style.numeric(number_format) if number_format else replace(style, indented=after_figure)
+
+
+@dataclass(eq=False)
+class Page:
+    name: str
+    widths: Sequence[float]
+    """In characters; 0 hides a column."""
+    landscape: bool = False
+    hidden: bool = False
+    cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
+    heights: dict[int, float] = field(default_factory=dict)
+    charts: list[tuple[Area, Chart]] = field(default_factory=list)
+    names: dict[str, tuple[int, int]] = field(default_factory=dict)
+    page_breaks: list[int] = field(default_factory=list)
+    repeated_row: int | None = None
+    """A header that is printed again on every page."""
+    next_row: int = 0
+    _blocks: list[int] = field(default_factory=list)
+
+    @classmethod
+    def titled(cls, name: str, title: str, widths: Sequence[float], landscape: bool = False) -> "Page":
+        """The stamp and the banner go under the title once the page is complete."""
+        page = cls(name, widths, landscape)
+        page.paragraph(title, styles.TITLE)
+        page.next_row = BANNER_ROW + 1
+        return page
+
+    def put(
+        self, row: int, column: int, value: Content, style: Style, span: int = 1, formula: str | None = None
+    ) -> None:
+        if isinstance(value, float):
+            # Any program that saves the sheet again keeps twelve digits, so the seal stays whole.
+            value = (
+                (float(f"{value:.12g}") if abs(value) > 1e-9 else 0.0)
+                if math.isfinite(value)
+                else NOT_APPLICABLE
+            )
+        lines = 1
+        if isinstance(value, str):
+            value = value[:2000]
+            room = max(
+                4, int(sum(self.widths[column : column + span]) * (9.6 if style.bold else 10.4) / style.size)
+            )
+            if style.wrap and self.widths[column] and len(value) > room:
+                lines = len(textwrap.wrap(value, room))
+        self.cells[row, column] = Cell(value, style, span, formula)
+        needed = min(409.0, math.ceil(lines * style.size * 1.3 + 3))
+        self.heights[row] = max(self.heights.get(row, ROW_POINTS), needed)
+
+    def paragraph(self, text: str, style: Style = styles.TEXT) -> None:
+        self.put(self.next_row, 0, text, style, len(self.widths))
+        self.next_row += 1
+
+    def heading(self, text: str) -> None:
+        self._blocks.append(self.next_row)
+        self.paragraph(text, styles.HEADING)
+        if self.next_row > BANNER_ROW + 2:
+            self.heights[self.next_row - 1] += 4
+
+    def skip(self) -> None:
+        self.heights[self.next_row] = 9.0
+        self.next_row += 1
+
+    def section(self, heading: str, note: str = "") -> None:
+        self.skip()
+        self.heading(heading)
+        if note:
+            self.paragraph(note, styles.NOTE)
+
+    def row(self, columns: Sequence[Column], values: Iterable[Content], style: Style = styles.ROW) -> None:
+        left, after_figure = 0, False
+        for column, value in zip(columns, values, strict=True):
+            look = _look(style, column.number_format, after_figure)
+            self.put(self.next_row, left, NOT_APPLICABLE if value is None else value, look, column.span)
+            left, after_figure = left + column.span, bool(column.number_format)
+        self.next_row += 1
+
+    def table(
+        self,
+        columns: Sequence[Column],
+        rows: Iterable[Sequence[Content]],
+        total: Sequence[Content] | None = None,
+    ) -> Placed:
+        """None is shown as a dash, and "" as an empty cell."""
+        headers = [replace(column, number_format=column.number_format and "General") for column in columns]
+        self.row(headers, [column.header for column in columns], styles.HEADER)
+        top = self.next_row
+        for values in rows:
+            self.row(columns, values)
+        placed = Placed(
+            top,
+            self.next_row - 1,
+            tuple(sum(each.span for each in columns[:at]) for at in range(len(columns))),
+        )
+        if total:
+            self.row(columns, total, styles.TOTAL)
+        return placed
+
+    def chart_space(self, rows: int = CHART_ROWS) -> Area:
+        """Rows for charts, which may be filled once the tables that they draw on are placed."""
+        self.skip()
+        area = Area(self.next_row, 0, self.next_row + rows - 1, len(self.widths) - 1)
+        if not self._blocks or self._blocks[-1] < self.next_row - 3:
+            self._blocks.append(self.next_row)
+        self.heights.update(dict.fromkeys(range(area.top, area.bottom + 1), ROW_POINTS))
+        self.next_row += rows
+        return area
+
+    def side_by_side(self, space: Area, left: Chart, right: Chart) -> None:
+        half = sum(self.widths) / 2
+        split = min(range(1, len(self.widths)), key=lambda at: abs(sum(self.widths[:at]) - half))
+        self.charts += [(replace(space, right=split - 1), left), (replace(space, left=split), right)]
+
+    def break_pages(self) -> None:
+        """Start a new printed page wherever a section or chart would be cut and could be kept whole."""
+        width_points = sum(self.widths) * 5.4
+        paper_width, paper_height = (700, 490) if self.landscape else (520, 690)
+        room = paper_height * max(1.0, width_points / paper_width)
+        starts, used = [0, *self._blocks, self.next_row], 0.0
+        for start, end in itertools.pairwise(starts):
+            height = sum(self.heights.get(row, ROW_POINTS) for row in range(start, end))
+            if used + height > room >= height and used > room / 4:
+                self.page_breaks.append(start)
+                used = 0.0
+            used = (used + height) % room

@@ -1,0 +1,135 @@
+"""The Premiums and Supplier payments sheets: the schedule for the contract, and who gains or pays."""
+
+from xlmilk.analysis import yearly
+from xlmilk.analysis.plans import PLAN_TITLES
+from xlmilk.analysis.solution import Solution
+from xlmilk.model.pricing import cwt_by_category
+from xlmilk.report import styles, wording
+from xlmilk.report.page import Chart, Column, Content, Page, Series
+from xlmilk.sheets.units import per_ml
+
+MOST_SUPPLIERS_CHARTED = 30
+
+
+def premiums_page(solution: Solution) -> Page:
+    study = solution.study
+    problem = study.problem
+    offers = {name: plan for name, plan in solution.plans.items() if name != "baseline"}
+    page = Page.titled(
+        "Premiums", wording.titled(study, "Premium schedules"), [12, *[16] * max(5, 2 + len(offers))]
+    )
+    page.heading("Paid on each week's milk, by that week's spore test")
+    limits: list[list[Content]] = [[per_ml(limit, study.package_ml), limit] for limit in problem.raw_limits]
+    limits.append(["above that", "above that"])
+    columns = [
+        Column("Category"),
+        Column("Up to (MPN/mL)", "#,##0.00000"),
+        Column("Up to (log10 MPN/package)", "0.00000"),
+    ]
+    columns += [Column(f"{PLAN_TITLES[name]} ($/cwt)", wording.premium_format(study)) for name in offers]
+    page.table(
+        columns,
+        (
+            [
+                name,
+                *limits[at],
+                *(plan.premiums[at] if plan.premiums else "No program" for plan in offers.values()),
+            ]
+            for at, name in enumerate(study.category_names)
+        ),
+    )
+    page.paragraph(
+        "A count on a limit is in the better category. A negative amount is a penalty.", styles.NOTE
+    )
+    if not problem.contract.step:
+        page.paragraph(
+            "Premium step is 0, so these amounts have more digits than are shown. For a contract, set it to 0.01: rounding them can break the budget or miss the target.",
+            styles.NOTE,
+        )
+
+    page.section(
+        "Share of the milk in each category", "Over the whole horizon, after the farms' assumed response."
+    )
+    shares = [
+        cwt_by_category(problem, plan.incentive) / problem.cwt_per_day for plan in solution.plans.values()
+    ]
+    table = page.table(
+        [Column("Category"), *(Column(PLAN_TITLES[name], styles.PERCENT) for name in solution.plans)],
+        ([name, *(float(each[at]) for each in shares)] for at, name in enumerate(study.category_names)),
+        ["All milk", *(float(each.sum()) for each in shares)],
+    )
+    series = tuple(
+        Series(table.header(at), table.column(0), table.column(at), styles.PLAN_COLORS[name])
+        for at, name in enumerate(solution.plans, start=1)
+    )
+    page.charts.append(
+        (
+            page.chart_space(),
+            Chart(
+                "column",
+                "Milk by category",
+                series,
+                "Category, cleanest first",
+                "Share of the milk",
+                y_format=styles.WHOLE_PERCENT,
+            ),
+        )
+    )
+    return page
+
+
+def payments_page(solution: Solution) -> Page:
+    study = solution.study
+    programs = {name: plan for name, plan in solution.plans.items() if plan.premiums}
+    widths = [26, 10, 14, *[15] * max(4, 2 * len(programs))]
+    page = Page.titled(
+        "Supplier payments",
+        wording.titled(study, "Who gains and who pays"),
+        widths,
+        landscape=len(programs) > 2,
+    )
+    page.heading("Premiums less penalties in an average year")
+    cwt = yearly.supplier_cwt(study.problem)
+    columns = [
+        Column("Supplier"),
+        Column("Usual category", "General"),
+        Column("Milk (cwt/year)", styles.WHOLE),
+    ]
+    figures, total, sentences = [cwt], ["All suppliers", "", float(cwt.sum())], []
+    for name, plan in programs.items():
+        premiums, penalties = yearly.supplier_payments(study.problem, plan)
+        net = premiums - penalties
+        columns += [
+            Column(f"{PLAN_TITLES[name]} ($/year)", styles.DOLLARS),
+            Column(f"{PLAN_TITLES[name]} ($/cwt)", styles.MILLS),
+        ]
+        figures += [net, net / cwt]
+        total += [float(net.sum()), float(net.sum() / cwt.sum())]
+        hardest = (
+            f" {study.suppliers[int(net.argmin())].name[:60]} pays most, {wording.dollars(-net.min())} a year."
+            if net.min() < -0.5
+            else ""
+        )
+        sentences.append(
+            f"{PLAN_TITLES[name]}: gaining {int((net > 0.5).sum()):,}, paying {int((net < -0.5).sum()):,}.{hardest}"
+        )
+    page.paragraph(" ".join(sentences) or "No plan has a premium program, so no supplier's pay changes.")
+    page.repeated_row = page.next_row if len(study.suppliers) > MOST_SUPPLIERS_CHARTED else None
+    rows = zip(study.suppliers, *(figure.tolist() for figure in figures))
+    table = page.table(
+        columns, ([supplier.name, supplier.usual_category, *amounts] for supplier, *amounts in rows), total
+    )  # type: ignore[arg-type]
+    if programs and len(study.suppliers) <= MOST_SUPPLIERS_CHARTED:
+        series = tuple(
+            Series(
+                table.header(4 + 2 * at), table.column(0), table.column(4 + 2 * at), styles.PLAN_COLORS[name]
+            )
+            for at, name in enumerate(programs)
+        )
+        page.charts.append(
+            (
+                page.chart_space(),
+                Chart("column", "Net payment by supplier", series, y_title="$/cwt", y_format=styles.CENTS),
+            )
+        )
+    return page

@@ -1,0 +1,94 @@
+"""The Risk sheet."""
+
+import math
+
+import numpy as np
+
+from xlmilk.analysis.plans import PLAN_TITLES
+from xlmilk.analysis.risk import FUTURES, PERCENTILES, Risk
+from xlmilk.analysis.solution import Solution
+from xlmilk.report import styles, wording
+from xlmilk.report.page import Chart, Column, Page, Series
+from xlmilk.supply.deliveries import DeliveredSupply
+
+
+def _range(measure: str, number_format: str) -> list[Column]:
+    return [Column(f"{measure}, {percent}%", number_format) for percent in PERCENTILES]
+
+
+def risk_page(solution: Solution, risks: dict[str, Risk]) -> Page:
+    study = solution.study
+    page = Page.titled("Risk", wording.titled(study, "How the plans fare on other milk"), [22, *[13] * 8])
+    if isinstance(study.supply, DeliveredSupply):
+        how = "Each draws whole weeks from your deliveries, with replacement."
+    else:
+        how = "Each draws the same farms' milk afresh" + (
+            ", and allows for the uncertainty of each lab fit." if study.plant_fit else "."
+        )
+    page.paragraph(
+        f"Every plan is priced on {FUTURES} futures that the optimizer never saw. {how} The farms' response is taken as given: Sensitivity tests that."
+    )
+    page.section(
+        "Over the whole horizon",
+        "One future in twenty is below the 5% figure, and one in twenty above the 95% figure.",
+    )
+    columns = [
+        Column("Plan"),
+        Column("Chance of keeping the budget", styles.WHOLE_PERCENT),
+        Column("Chance of meeting the target", styles.WHOLE_PERCENT),
+    ]
+    page.table(
+        [*columns, *_range("Net cost ($/day)", styles.CENTS), *_range("Shelf life (days)", styles.DAYS_FINE)],
+        (
+            [
+                PLAN_TITLES[name],
+                risk.chance_within_budget,
+                risk.chance_on_target,
+                *risk.daily_cost.tolist(),
+                *risk.shelf_life_days.tolist(),
+            ]
+            for name, risk in risks.items()
+        ),
+    )
+    for name, risk in risks.items():
+        if name == "baseline" and len(risks) > 1:
+            continue
+        page.section(f"{PLAN_TITLES[name]} by year")
+        years = np.arange(risk.yearly_cost.shape[1]) + 1
+        table = page.table(
+            [
+                Column("Year", "0", span=3),
+                *_range("Net cost ($)", styles.DOLLARS),
+                *_range("Shelf life (days)", styles.DAYS_FINE),
+            ],
+            np.column_stack([years, risk.yearly_cost.T, risk.yearly_shelf_life_days.T]).tolist(),
+        )
+        cost, days = (
+            tuple(
+                Series(
+                    table.header(first + at),
+                    table.column(0),
+                    table.column(first + at),
+                    styles.PLAN_COLORS[name],
+                    "solid" if at == 1 else "dash",
+                    "circle" if at == 1 or len(years) == 1 else "none",
+                )
+                for at in range(len(PERCENTILES))
+            )
+            for first in (1, 4)
+        )
+        floor = math.floor(float(np.nanmin(risk.yearly_shelf_life_days)) - 0.5)
+        page.side_by_side(
+            page.chart_space(13),
+            Chart("line", "Net cost", cost, "Year", "$/year", y_format=styles.DOLLARS),
+            Chart(
+                "line",
+                "Average shelf life",
+                days,
+                "Year",
+                "Days",
+                y_format=styles.DAYS,
+                y_minimum=max(0, floor),
+            ),
+        )
+    return page

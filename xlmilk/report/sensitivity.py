@@ -1,0 +1,161 @@
+"""The Sensitivity sheet."""
+
+import math
+from collections.abc import Callable
+
+from xlmilk.analysis.plans import PLAN_TITLES, Goal, objectives
+from xlmilk.analysis.sensitivity import Sensitivity, shift
+from xlmilk.analysis.solution import Solution
+from xlmilk.model.goals import Outcome
+from xlmilk.model.pricing import Plan
+from xlmilk.report import styles, wording
+from xlmilk.report.page import Chart, Column, Content, Page, Series
+from xlmilk.study import Study
+
+_DOLLAR_CHANGE = '+"$"#,##0;-"$"#,##0;"$"0'
+_PLAN_COLUMNS = (
+    Column("Equipment"),
+    Column("Shelf life (days)", styles.DAYS_FINE),
+    Column("Net cost ($/day)", styles.CENTS),
+    Column("Premiums, best to worst ($/cwt)", "General", span=2),
+)
+
+
+def what_matters_most(solution: Solution, sensitivity: Sensitivity) -> str:
+    goal = sensitivity.lead_goal
+    if goal is None:
+        return "There is no plan whose assumptions could be tested."
+    assumption = sensitivity.ranking[0]
+    changes = [each for each in sensitivity.what_ifs if each.assumption == assumption]
+    worst = max(changes, key=lambda each: shift(solution, goal, each))
+    kept, best, chosen = worst.kept[goal], worst.best[goal].plan, solution.plans[goal]
+    if best is None:
+        then = "no plan meets the goal"
+    elif best.technologies == chosen.technologies:
+        then = "the best equipment stays the same"
+    else:
+        then = f"the best choice becomes {wording.equipment_name(best.equipment)}"
+    return (
+        f'The assumption that matters most is {assumption.lower()}. At "{worst.change}", the {PLAN_TITLES[goal][0].lower()}{PLAN_TITLES[goal][1:]} '
+        f"gives {kept.shelf_life_days:.1f} days for {wording.dollars(kept.daily_cost)} a day if it is kept, and {then}."
+    )
+
+
+def sensitivity_page(solution: Solution, sensitivity: Sensitivity) -> Page:
+    study = solution.study
+    page = Page.titled(
+        "Sensitivity", wording.titled(study, "What if the assumptions are wrong?"), [19, 31, 13, 13, 13, 34]
+    )
+    page.paragraph(what_matters_most(solution, sensitivity), styles.LEAD)
+    if study.aims.confidence:
+        page.paragraph(
+            "Plans that are solved again here are solved on the one projected future, without Confidence.",
+            styles.NOTE,
+        )
+    if sensitivity.lead_goal:
+        _tornado(page, solution, sensitivity, sensitivity.lead_goal)
+    for goal in solution.outcomes:
+        if goal in solution.plans:
+            _what_ifs(page, solution, sensitivity, goal)
+    for goal in solution.outcomes:
+        page.section(
+            f"{PLAN_TITLES[goal]} at other maximum penalties",
+            "Solved again at each value, as in the paper's Table 10.",
+        )
+        rows = (
+            [penalty, *_plan_cells(study, outcomes[goal])]
+            for penalty, outcomes in sensitivity.by_penalty.items()
+        )
+        page.table([Column("Penalty ($/cwt)", styles.CENTS), *_PLAN_COLUMNS], rows)
+    page.section(
+        "The cheapest plan for other targets", "Solved again at each value, as in the paper's Table 11."
+    )
+    page.table(
+        [Column("Target (days)", styles.DAYS), *_PLAN_COLUMNS],
+        ([target, *_plan_cells(study, outcome)] for target, outcome in sensitivity.by_target.items()),
+    )
+    return page
+
+
+def _plan_cells(study: Study, outcome: Outcome) -> list[Content]:
+    plan = outcome.plan
+    if plan is None:
+        return [wording.STATUS_WORDS[outcome.status], None, None, None]
+    return [
+        wording.equipment_name(plan.equipment),
+        plan.shelf_life_days,
+        plan.daily_cost,
+        wording.schedule(study, plan),
+    ]
+
+
+def _tornado(page: Page, solution: Solution, sensitivity: Sensitivity, goal: Goal) -> None:
+    chosen = solution.plans[goal]
+    space = page.chart_space(14)
+    charts = []
+    measures: tuple[tuple[str, str, str, Callable[[Plan], float]], ...] = (
+        ("shelf life", "days", "+0.0;-0.0;0.0", lambda plan: plan.shelf_life_days),
+        ("net cost", "$/day", _DOLLAR_CHANGE, lambda plan: plan.daily_cost),
+    )
+    for measure, unit, number_format, figure in measures:
+        page.section(f"{PLAN_TITLES[goal]}, if it is kept: change in {measure} ({unit})")
+        swings = []
+        for assumption in sensitivity.ranking:
+            changes = [
+                0.0,
+                *(
+                    figure(each.kept[goal]) - figure(chosen)
+                    for each in sensitivity.what_ifs
+                    if each.assumption == assumption
+                ),
+            ]
+            swings.append((assumption, min(changes), max(changes)))
+        swings.sort(key=lambda swing: swing[1] - swing[2])
+        table = page.table(
+            [Column("Assumption", span=2), Column("Down by", number_format), Column("Up by", number_format)],
+            swings,
+        )
+        colors = (styles.RED, styles.PLAN_COLORS["mslop"])[:: 1 if unit == "days" else -1]
+        series = tuple(
+            Series(table.header(at), table.column(0), table.column(at), color)
+            for at, color in enumerate(colors, start=1)
+        )
+        charts.append(Chart("bar", f"Change in {measure} ({unit})", series, y_format=number_format))
+    page.side_by_side(space, *charts)
+
+
+def _what_ifs(page: Page, solution: Solution, sensitivity: Sensitivity, goal: Goal) -> None:
+    page.section(
+        f"{PLAN_TITLES[goal]} under each change",
+        "The figures are for the same plan, kept. The last column solves again.",
+    )
+    objective, before = (
+        objectives(solution.study.aims, solution.study.problem)[goal],
+        solution.on_one_future[goal].plan,
+    )
+    rows: list[list[Content]] = []
+    for each in sensitivity.what_ifs:
+        kept, best = each.kept[goal], each.best[goal].plan
+        still_met = None if goal == "best_return" else "Yes" if math.isfinite(objective.score(kept)) else "No"
+        if best is None:
+            equipment = wording.STATUS_WORDS[each.best[goal].status]
+        else:
+            equipment = (
+                "Same"
+                if before and best.technologies == before.technologies
+                else wording.equipment_name(best.equipment)
+            )
+        rows.append(
+            [each.assumption, each.change, kept.shelf_life_days, kept.daily_cost, still_met, equipment]
+        )
+    met = "Within budget" if goal == "mslop" else "On target"
+    page.table(
+        [
+            Column("Assumption"),
+            Column("Change"),
+            *_PLAN_COLUMNS[1:3],
+            Column(met, "General"),
+            Column("Best equipment then", "General"),
+        ],
+        rows,
+    )

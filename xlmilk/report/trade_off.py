@@ -1,0 +1,85 @@
+"""The Trade-off sheet: shelf life against daily cost, for each equipment choice."""
+
+import math
+
+from xlmilk.analysis.plans import PLAN_TITLES
+from xlmilk.analysis.solution import Solution
+from xlmilk.model.pricing import Plan
+from xlmilk.report import styles, wording
+from xlmilk.report.page import Chart, Column, Content, Page, Series
+
+_MARKERS = ("circle", "diamond", "square", "triangle", "circle")
+_FIGURES = (
+    Column("Premiums, best to worst ($/cwt)"),
+    Column("Net cost ($/day)", styles.CENTS),
+    Column("Shelf life (days)", styles.DAYS_FINE),
+)
+
+
+def trade_off_page(solution: Solution) -> Page:
+    study = solution.study
+    page = Page.titled("Trade-off", wording.titled(study, "What more shelf life costs"), [40, 36, 16, 16])
+    page.paragraph(
+        "Each line is one equipment choice, with ever higher premiums from left to right. Higher and further left is better."
+    )
+    space = page.chart_space(24)
+
+    def figures(plan: Plan) -> list[Content]:
+        return [wording.schedule(study, plan), plan.daily_cost, plan.shelf_life_days]
+
+    page.section("The plans")
+    table = page.table(
+        [Column("Plan"), *_FIGURES],
+        ([PLAN_TITLES[name], *figures(plan)] for name, plan in solution.plans.items()),
+    )
+    marks = [
+        Series(
+            table.column(0, at, 1),
+            table.column(2, at, 1),
+            table.column(3, at, 1),
+            styles.RED if at else styles.BLACK,
+            "none",
+            _MARKERS[at],
+        )  # type: ignore[arg-type]
+        for at in range(len(solution.plans))
+    ]
+    page.section(
+        "The points on each line",
+        "Each is a real schedule, priced exactly. Only the plans above are proved to be the best.",
+    )
+    # A line starts at its program with the least incentive; the same equipment without one is listed beside it.
+    rows = [
+        [wording.equipment_name(equipment), *figures(plan)]
+        for equipment, plans in solution.curves.items()
+        for plan in plans
+    ]
+    table = page.table([Column("Equipment"), *_FIGURES], rows)
+    curves, first = [], 0
+    for color, plans in zip(styles.SERIES_COLORS, solution.curves.values()):
+        skipped = len(plans) > 1 and plans[0].premiums is None
+        if plans:
+            start, count = first + skipped, len(plans) - skipped
+            marker = "circle" if count == 1 else "none"
+            curves.append(
+                Series(
+                    table.column(0, start, 1),
+                    table.column(2, start, count),
+                    table.column(3, start, count),
+                    color,
+                    marker=marker,
+                )
+            )  # type: ignore[arg-type]
+        first += len(plans)
+    floor = max(0, math.floor(solution.baseline.shelf_life_days - 1))
+    chart = Chart(
+        "scatter",
+        "Shelf life against cost",
+        (*curves, *marks),
+        "Net cost ($/day)",
+        "Average shelf life (days)",
+        styles.DOLLARS,
+        "0",
+        floor,
+    )
+    page.charts.append((space, chart))
+    return page

@@ -1,0 +1,54 @@
+"""One run, the same in every host: read a workbook, solve it, and describe its result sheets."""
+
+from dataclasses import dataclass
+
+from xlmilk.analysis.review import Review, review
+from xlmilk.analysis.solution import Method, Solution, solve
+from xlmilk.progress import Progress, silent
+from xlmilk.report.assemble import Report, build_report
+from xlmilk.sheets.cells import Workbook
+from xlmilk.sheets.read_study import Reading
+from xlmilk.sheets.stamp import find_result_sheets
+
+DONE, FAILED, BAD_INPUT, GOAL_NOT_MET = 0, 1, 2, 3
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    book: Workbook
+    reading: Reading
+    solution: Solution
+    review: Review | None
+
+    @classmethod
+    def of(
+        cls,
+        book: Workbook,
+        reading: Reading,
+        method: Method | None = None,
+        analyze: bool = False,
+        progress: Progress = silent,
+    ) -> "Run":
+        solution = solve(reading.study, method, progress)
+        return cls(book, reading, solution, review(solution, progress) if analyze else None)
+
+    def report(self) -> Report:
+        return build_report(self.book, self.reading, self.solution, self.review)
+
+    @property
+    def exit_status(self) -> int:
+        statuses = {outcome.status for outcome in self.solution.outcomes.values()}
+        return GOAL_NOT_MET if "infeasible" in statuses else FAILED if "no solution" in statuses else DONE
+
+
+def results_status(book: Workbook, fingerprint: str) -> str:
+    """Whether the results in a workbook still match its inputs, in a sentence."""
+    summary = find_result_sheets(book).get("Summary")
+    if summary is None:
+        return "There are no results yet."
+    made = f"The results of {summary.stamp.time} (xlmilk {summary.stamp.version})"
+    if summary.stamp.inputs != fingerprint:
+        return f"{made} are out of date: the inputs have changed since. Solve again."
+    return f"{made} match the inputs" + (
+        ", but were made with --set overrides: see Checks." if summary.stamp.overridden else "."
+    )

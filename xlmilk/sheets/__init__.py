@@ -1,0 +1,1 @@
+"""The workbook format, and the one reader that turns its cells into a study."""

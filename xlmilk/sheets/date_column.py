@@ -1,0 +1,72 @@
+"""Read a column of dates, deciding once whether days or months come first."""
+
+import datetime as dt
+from collections.abc import Callable
+
+from xlmilk.sheets.cells import Fault, Value, is_blank
+from xlmilk.sheets.dates import DateOrder, WrittenDate, written_date
+from xlmilk.sheets.findings import Hints
+from xlmilk.sheets.numbers import Unreadable
+from xlmilk.sheets.text import folded, quoted
+
+Trouble = Callable[[int, str, bool], None]
+"""Called with a cell's position in the column, the reason, and whether the cell is refused."""
+
+
+def read_dates(
+    cells: list[Value], date1904: bool, order_matters: bool, hints: Hints | None, trouble: Trouble
+) -> list[dt.date | None]:
+    written: dict[Value, WrittenDate] = {}
+    for at, value in enumerate(cells):
+        if (
+            value in written
+            or is_blank(value)
+            or (not order_matters and isinstance(value, str) and folded(value) in ("na", "n/a", "-"))
+        ):
+            continue
+        try:
+            if isinstance(value, Fault):
+                raise Unreadable(
+                    "an error or a formula that was never calculated. Mend it in Excel, and save."
+                )
+            written[value] = written_date(value, date1904)
+        except Unreadable as reason:
+            trouble(at, str(reason), True)
+
+    day_first = next((value for value, date in written.items() if not date.month_first), None)
+    month_first = next((value for value, date in written.items() if not date.day_first), None)
+    undecided = next((value for value, date in written.items() if date.day_first != date.month_first), None)
+    remedy = "Write the dates as 2026-03-31" + (", or give --date-order." if hints else ".")
+    order: DateOrder = (hints and hints.date_order) or ("dmy" if day_first else "mdy")
+    if against := (month_first if order == "dmy" else day_first):
+        other = f"{quoted(day_first)} has" if order == "dmy" and day_first else "--date-order says"
+        trouble(cells.index(against), f"with day and month the other way round than {other}. {remedy}", True)
+    elif undecided and not (day_first or month_first or (hints and hints.date_order)):
+        effect = remedy if order_matters else "The month was taken first, which changes no figure."
+        trouble(
+            cells.index(undecided),
+            f"and no date in the column shows whether the day or the month comes first. {effect}",
+            order_matters,
+        )
+    elif order_matters and _half_converted(written, order):
+        trouble(
+            cells.index(day_first or month_first),
+            f"as text, while Excel seems to have read the other dates with day and month swapped. {remedy}",
+            True,
+        )
+    dates = {value: date.under(order) for value, date in written.items()}
+    return [dates.get(value) for value in cells]
+
+
+def _half_converted(written: dict[Value, WrittenDate], order: DateOrder) -> bool:
+    """Excel in another country turns 3/4 into the wrong date, and leaves 13/4 as text."""
+    texts = [
+        date for value, each in written.items() if isinstance(value, str) and (date := each.under(order))
+    ]
+    real = [
+        date for value, each in written.items() if not isinstance(value, str) and (date := each.day_first)
+    ]
+    if not texts or not real or any(date.day <= 12 for date in texts) or any(date.day > 12 for date in real):
+        return False
+    swapped = [dt.date(date.year, date.day, date.month) for date in real]
+    return max(swapped + texts) - min(swapped + texts) < max(real + texts) - min(real + texts)

@@ -1,0 +1,81 @@
+"""Find the input sheets in a workbook."""
+
+from xlmilk.errors import Message
+from xlmilk.sheets import schema
+from xlmilk.sheets.cells import Workbook, is_blank
+from xlmilk.sheets.fields import Sheet
+from xlmilk.sheets.findings import Findings
+from xlmilk.sheets.headers import HEADER_SEARCH_ROWS, find_header_row
+from xlmilk.sheets.table import Table, default_table
+from xlmilk.sheets.text import closest, key, listed, quoted
+
+SPARE_ROWS = 2_000
+"""Titles, totals and notes that a sheet may have beyond its limit of rows."""
+
+
+def sheet_named(book: Workbook, name: str) -> str | None:
+    return next((each for each in book.sheet_names if key(each) == key(name)), None)
+
+
+class InputSheets:
+    def __init__(self, book: Workbook, findings: Findings) -> None:
+        self._book, self._findings = book, findings
+        self.tables: list[Table] = []
+        """Those of the user's sheets that have been read."""
+
+    def table(self, sheet: Sheet) -> Table | None:
+        """None where the sheet is missing or wholly blank."""
+        names = [name for name in self._book.sheet_names if key(name) == key(sheet.name)]
+        if len(names) > 1:
+            self._findings.refuse(
+                Message(
+                    f"{listed([quoted(name) for name in names])} could each be the {sheet.name} sheet. Rename all but one.",
+                    names[1],
+                )
+            )
+        if not names:
+            self._suggest(sheet)
+            return None
+        grid = self._book.grid(names[0], sheet.most_rows + SPARE_ROWS)
+        if all(is_blank(value) for cells in grid.rows.values() for value in cells):
+            return None
+        table = Table(grid, sheet, self._findings)
+        if table.usable and len(grid.rows) > sheet.most_rows + SPARE_ROWS:
+            table.refuse(
+                f"the sheet has too many rows for a table of at most {sheet.most_rows:,} {sheet.rows_are}. Move the rest to another sheet.",
+                max(grid.rows),
+            )
+        self.tables.append(table)
+        return table
+
+    def table_or_default(self, sheet: Sheet, may_be_empty: bool = False) -> Table:
+        table = self.table(sheet)
+        if table and may_be_empty and table.usable and not table.rows:
+            table.warn(f"the table is empty, so there are no {sheet.rows_are}.", table.header_row)
+        if table and (table.rows or may_be_empty or not table.usable):
+            return table
+        self._findings.defaults.append(f"{sheet.name}: the template's table. {sheet.source}")
+        return default_table(sheet, self._findings)
+
+    def _suggest(self, sheet: Sheet) -> None:
+        """A misspelled sheet must not give way to the default in silence."""
+        ours = {key(name) for name in (*schema.RESULT_SHEETS, *(each.name for each in schema.INPUT_SHEETS))}
+        for name in self._book.sheet_names:
+            misspelled = closest(name, (sheet.name, *sheet.other_names), 0.78)
+            if (
+                key(name) in ours
+                or name.endswith("(xlmilk)")
+                or not (misspelled or key(sheet.name) in key(name))
+            ):
+                continue
+            found = find_header_row(self._book.grid(name, HEADER_SEARCH_ROWS), sheet)
+            if found and len({header.field for header in found.headers if header.field}) > 1:
+                text = f'this looks like the {sheet.name} sheet, which is missing. Rename it "{sheet.name}" to use it, or give it a name less like that.'
+                self._findings.refuse(Message(text, name))
+            elif misspelled == sheet.name:
+                self._findings.warnings.append(
+                    Message(
+                        f'this sheet is not read. If it is meant as "{sheet.name}", rename it and check its headers.',
+                        name,
+                    )
+                )

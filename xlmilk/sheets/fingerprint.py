@@ -1,0 +1,35 @@
+"""A digest of the cells that a study was read from. Layout and formatting do not change it."""
+
+from collections.abc import Iterable, Iterator
+
+from xlmilk.sheets import schema
+from xlmilk.sheets.cells import DateSerial, Value, epoch
+from xlmilk.sheets.stamp import digest
+from xlmilk.sheets.table import Table
+from xlmilk.sheets.text import as_text
+
+IN_ANY_ORDER = (schema.SETTINGS, schema.SUPPLIERS, schema.LAB_RESULTS, schema.DELIVERIES)
+
+
+def fingerprint(tables: Iterable[Table]) -> str:
+    return digest((line for table in tables for line in _lines(table)), 12)
+
+
+def _lines(table: Table) -> Iterator[str]:
+    if not table.rows and table.sheet in IN_ANY_ORDER:
+        return
+    yield table.sheet.name
+    columns = []
+    for field, header in table.deciding_headers:
+        yield f"{field.name} {table.unit(field, header)}"
+        cells = [(type(value), value) for value in table.cells(header)]
+        texts = {cell: _text(cell[1], table.grid.date1904) for cell in set(cells)}
+        columns.append(map(texts.__getitem__, cells))
+    rows = list(map("\t".join, zip(*columns)))
+    yield from sorted(rows) if table.sheet in IN_ANY_ORDER else rows
+
+
+def _text(value: Value, date1904: bool) -> str:
+    if isinstance(value, DateSerial):
+        value = value + (epoch(date1904) - epoch(False)).days
+    return f"{value:.15g}" if type(value) is float else as_text(value)

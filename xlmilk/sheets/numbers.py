@@ -1,0 +1,70 @@
+"""Numbers that were stored as text."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+DecimalMark = Literal[".", ","]
+
+_NUMBER = re.compile(
+    r"(?P<open>\()?\s*(?P<sign>[-+])?\s*(?P<currency>US\$|USD|[$€£])?\s*(?P<late_open>\()?(?P<late_sign>-)?\s*"
+    r"(?P<digits>[0-9](?:[0-9.,']| (?=[0-9]{3}))*|[.,][0-9]+)(?P<exponent>[eE][-+]?[0-9]+)?"
+    r"\s*(?:[€£]|\$(?!\s*/))?(?P<last_sign>-$)?(?P<unit>[^()]*?)\s*(?P<close>\))?"
+)
+
+
+class Unreadable(Exception):
+    """Why a value can't be used, and the remedy: the end of a sentence that names the value."""
+
+
+@dataclass(frozen=True)
+class WrittenNumber:
+    negative: bool
+    digits: str
+    exponent: str
+    unit: str
+    in_dollars: bool
+
+    def reading(self, decimal: DecimalMark) -> float | None:
+        """The value if this is the decimal mark, or None if it then makes no sense."""
+        group = "[" + ("," if decimal == "." else ".") + " ']"
+        whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+"
+        if not re.fullmatch(rf"(?:{whole})(?:[{decimal}][0-9]*)?", self.digits):
+            return None
+        number = float(re.sub(group, "", self.digits).replace(",", ".") + self.exponent)
+        return -number if self.negative else number
+
+    @property
+    def ambiguous(self) -> bool:
+        """Like 1,200, which is a thousand times more in one country than in another."""
+        point, comma = self.reading("."), self.reading(",")
+        return point is not None and comma is not None and point != comma
+
+
+def written_number(text: str) -> WrittenNumber | None:
+    plain = unicodedata.normalize("NFKC", text).translate({0x2212: "-", 0x2013: "-", 0x2019: "'"})
+    match = _NUMBER.fullmatch(plain.strip().lstrip("'")) if len(plain) < 100 else None
+    if not match or bool(match["open"] or match["late_open"]) != bool(match["close"]):
+        return None
+    negative = bool(match["close"] or match["sign"] == "-" or match["late_sign"] or match["last_sign"])
+    unit = match["unit"].strip()
+    dollars = "$" in (match["currency"] or "")
+    return WrittenNumber(
+        negative,
+        match["digits"],
+        match["exponent"] or "",
+        "$" + unit if unit.startswith("/") and dollars else unit,
+        dollars,
+    )
+
+
+def decimal_marks(texts: Iterable[str]) -> set[DecimalMark]:
+    """The decimal marks that these texts prove to be in use."""
+    marks: set[DecimalMark] = set()
+    for shape in {re.sub("[1-9]", "1", text.lstrip("<>≤≥= ")) for text in texts}:
+        number = written_number(shape)
+        if number and (number.reading(".") is None) != (number.reading(",") is None):
+            marks.add("," if number.reading(".") is None else ".")
+    return marks

@@ -1,0 +1,129 @@
+"""Warn where a figure is allowed but looks like a slip of units, or where a fit rests on little."""
+
+import math
+import statistics
+
+import numpy as np
+
+from xlmilk import reference
+from xlmilk.model.problem import Problem, category_of
+from xlmilk.sheets import schema
+from xlmilk.sheets import settings_schema as names
+from xlmilk.sheets.fields import Field
+from xlmilk.sheets.findings import Findings
+from xlmilk.sheets.read_settings import Settings
+from xlmilk.sheets.read_suppliers import SupplierRow
+from xlmilk.sheets.table import Table
+from xlmilk.sheets.text import counted, listed
+from xlmilk.sheets.units import LB_PER_GALLON, LITRES_PER_GALLON, per_ml
+from xlmilk.supply.projection import Supplier
+
+USUAL_MPN_PER_ML = (0.001, 10.0)
+"""Surveyed medians run from 0.03 to 0.2, so a slip of 1,000 times either way falls outside."""
+USUAL_LB_PER_COW = (10, 200)
+HUGE_FARM_LB_PER_DAY = 1_500_000
+HUGE_MEDIAN_FARM_LB_PER_DAY = 600_000
+FEWEST_TESTS = 3
+
+_CENTS = "Was it typed in cents?"
+_FRACTION = "Type 5 or 5% for five percent."
+_USUAL_SETTINGS = {
+    names.MAXIMUM_PREMIUM: (0, 10, _CENTS),
+    names.MAXIMUM_PENALTY: (0, 5, _CENTS),
+    names.MAXIMUM_INCENTIVE: (0, 5, _CENTS),
+    names.STEP: (0, 0.99, _CENTS),
+    names.GAP: (0, 0.99, _CENTS),
+    names.TEST_COST: (0, 300, _CENTS),
+    names.DAY_VALUE: (0, 0.2, _CENTS),
+    names.LOST_MILK: (2, 200, "Is it the price of a hundredweight, in dollars?"),
+    names.DISCOUNT_RATE: (0.5, 40, _FRACTION),
+    names.ALLOWED_SHARE: (0.5, 99, _FRACTION),
+}
+
+
+def check_settings(settings: Settings, problem: Problem, findings: Findings) -> None:
+    def doubt(setting: Field, reason: str) -> None:
+        findings.warnings.append(settings.message(setting, reason))
+
+    for setting, (least, most, question) in _USUAL_SETTINGS.items():
+        if settings[setting] and not least <= settings[setting] <= most:
+            doubt(setting, f"which is unusual in {setting.unit}. {question}")
+    if (settings[names.BUDGET] or 0) > max(10 * problem.cwt_per_day, 2_000):
+        doubt(
+            names.BUDGET,
+            f"or ${settings[names.BUDGET] / problem.cwt_per_day:,.0f} for every cwt of milk. Is it a yearly figure?",
+        )
+    package = findings.package
+    ml_per_cwt = 100 / LB_PER_GALLON * LITRES_PER_GALLON * 1000
+    if not 0.85 < package.ml * package.per_cwt / ml_per_cwt < 1.15:
+        doubt(
+            names.PACKAGES_PER_CWT,
+            f"but a cwt fills about {ml_per_cwt / package.ml:.3g} packages of {package.ml:,.0f} mL. Check both settings.",
+        )
+    half_gallon_limits = (
+        problem.raw_limits == reference.RAW_LIMITS
+        or problem.shelf_life.upper_limits == reference.PAPER_TABLE.upper_limits
+    )
+    if half_gallon_limits and not math.isclose(package.ml, 1900, rel_tol=0.1):
+        doubt(
+            names.PACKAGE_SIZE,
+            "but the limits on Categories or Shelf life are those of a half gallon. Restate them, for example in MPN/mL.",
+        )
+
+
+def check_volumes(table: Table, rows: list[SupplierRow]) -> None:
+    typed = {row: row.lb_per_day for row in rows if row.lb_per_day}
+    all_huge = len(typed) > 0 and statistics.median(typed.values()) > HUGE_MEDIAN_FARM_LB_PER_DAY
+    odd = [
+        row
+        for row, pounds in typed.items()
+        if (
+            not USUAL_LB_PER_COW[0] <= pounds / row.cows <= USUAL_LB_PER_COW[1]
+            if row.cows
+            else all_huge or pounds > HUGE_FARM_LB_PER_DAY
+        )
+    ]
+    if odd:
+        first = odd[0]
+        size = (
+            f"{typed[first] / first.cows:,.0f} lb a cow"
+            if first.cows
+            else f"{typed[first]:,.0f} lb from one farm"
+        )
+        others = f" The same goes for {listed([row.name for row in odd[1:]])}." if len(odd) > 1 else ""
+        reason = f"which is {size} a day. Is it a yearly or monthly volume, or in another unit than the header's?{others}"
+        table.warn(table.about(first.row, schema.DAILY_VOLUME, reason), first.row, schema.DAILY_VOLUME)
+
+
+def check_level(table: Table, field: Field, typical_level: float) -> None:
+    count = per_ml(typical_level, table.findings.package.ml)
+    if not USUAL_MPN_PER_ML[0] <= count <= USUAL_MPN_PER_ML[1]:
+        text = f"the typical count is {count:.3g} MPN/mL, where raw milk usually has 0.02 to 1. Is the header's unit right? Per mL and per L are 1,000 times apart."
+        table.warn(text, table.header_row, field)
+
+
+def check_fits(table: Table, suppliers: list[Supplier], raw_limits: tuple[float, ...]) -> None:
+    fits = {supplier: supplier.fit for supplier in suppliers if supplier.fit}
+    doubts = {
+        "no result and no usual category, so the plant's overall fit stands in": [
+            each for each, fit in fits.items() if not fit.tests
+        ],
+        f"too few tests (under {FEWEST_TESTS}), so the fit leans on the plant's": [
+            each for each, fit in fits.items() if 0 < fit.tests < FEWEST_TESTS - 1e-6
+        ],
+        "only non-detects, so the fit is a guess below the detection limit": [
+            each for each, fit in fits.items() if 0 < fit.tests <= fit.non_detects + 1e-6
+        ],
+        "a typed usual category two or more away from the lab's; it sets the incentive, and the lab's fit the counts": [
+            each
+            for each, fit in fits.items()
+            if abs(category_of(np.array([fit.mean]), raw_limits)[0] + 1 - each.usual_category) > 1
+        ],
+    }
+    for doubt, doubted in doubts.items():
+        if doubted:
+            table.warn(
+                f"{counted(len(doubted), 'supplier')} with {doubt}: {listed([each.name for each in doubted])}.",
+                table.header_row,
+                schema.SUPPLIER,
+            )

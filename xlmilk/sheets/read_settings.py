@@ -1,0 +1,171 @@
+"""Read the Settings sheet, and the overrides that stand in for its cells."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from xlmilk.errors import InputError, Message
+from xlmilk.sheets import schema, units
+from xlmilk.sheets import settings_schema as names
+from xlmilk.sheets.cells import Value, is_blank
+from xlmilk.sheets.fields import Field
+from xlmilk.sheets.findings import Findings
+from xlmilk.sheets.headers import split_unit
+from xlmilk.sheets.numbers import Unreadable
+from xlmilk.sheets.table import Table
+from xlmilk.sheets.text import as_text, closest, key, quoted
+from xlmilk.sheets.values import CellReader
+
+OVERRIDE = "--set"
+Overrides = Mapping[str, Value | int]
+
+
+@dataclass
+class Settings:
+    given: dict[Field, Any] = field(default_factory=dict)
+    places: dict[Field, Message] = field(default_factory=dict)
+
+    def __getitem__(self, setting: Field) -> Any:
+        return self.given.get(setting, setting.default)
+
+    def message(self, setting: Field, reason: str) -> Message:
+        place = self.places.get(setting, Message("", schema.SETTINGS.name))
+        return Message(f"{setting.name} is {quoted(self[setting])}, {reason}", place.sheet, place.cell)
+
+
+@dataclass(frozen=True)
+class _Entry:
+    value: Value
+    unit: str | None
+    row: int | None
+    """None for an override."""
+
+
+def setting_named(text: str) -> tuple[Field | None, str | None]:
+    """The setting, and the unit that was written after its name."""
+    for name, unit in ((text, None), split_unit(text)):
+        if found := next((setting for setting in names.SETTINGS if key(name) in setting.keys), None):
+            return found, unit
+    return None, None
+
+
+def _not_a_setting(text: str) -> str:
+    meant = closest(text, [setting.name for setting in names.SETTINGS], 0.55)
+    return f"{quoted(text)} is not a setting. " + (
+        f'Did you mean "{meant}"?' if meant else "Remove it, or use a name from the template."
+    )
+
+
+def read_settings(table: Table | None, overrides: Overrides, findings: Findings) -> Settings:
+    entries = _sheet_entries(table) if table else {}
+    for text, value in overrides.items():
+        setting, unit = setting_named(text)
+        if setting is None:
+            findings.refuse(Message(_not_a_setting(text), OVERRIDE))
+        elif setting is not names.FORMAT or setting not in entries:
+            entries[setting] = _Entry(float(value) if type(value) is int else value, unit, None)
+    settings = Settings()
+    # The format decides whether anything can be read, and the package is part of other units.
+    first = (names.FORMAT, names.PACKAGES_PER_CWT, names.PACKAGE_SIZE)
+    for setting in sorted(entries, key=lambda each: first.index(each) if each in first else len(first)):
+        _read_entry(setting, entries[setting], table, settings, findings)
+        findings.package = units.Package(settings[names.PACKAGES_PER_CWT], settings[names.PACKAGE_SIZE])
+        if settings[names.FORMAT] > names.WORKBOOK_FORMAT:
+            raise InputError(
+                [
+                    settings.message(
+                        names.FORMAT,
+                        f"but this xlmilk reads format {names.WORKBOOK_FORMAT}. The workbook was made by a newer xlmilk: upgrade yours to open it.",
+                    )
+                ]
+            )
+    if 0 < settings[names.STEP] < 0.0001:
+        findings.refuse(
+            settings.message(
+                names.STEP, "which is finer than any contract. Use 0.0001 or more, or 0 for any amount."
+            )
+        )
+    return settings
+
+
+def _sheet_entries(table: Table) -> dict[Field, _Entry]:
+    if table.usable and schema.VALUE not in table.headers:
+        table.refuse_missing(schema.VALUE)
+    if not table.sound:
+        return {}
+    entries: dict[Field, _Entry] = {}
+    texts, values = table.cells(table.headers[schema.SETTING][0]), table.cells(table.headers[schema.VALUE][0])
+    for row, text, value, unit in zip(table.rows, map(as_text, texts), values, table.column(schema.UNIT)):
+        setting, unit_in_name = setting_named(text)
+        if setting is None:
+            # A name without a value is a heading or a note, and sets nothing.
+            if not is_blank(value):
+                table.refuse(
+                    _not_a_setting(text)
+                    if text
+                    else f"the value {quoted(value)} has no setting's name beside it. Add it, or clear the value.",
+                    row,
+                    schema.SETTING,
+                )
+        elif setting not in entries or is_blank(entries[setting].value):
+            entries[setting] = _Entry(value, unit_in_name or unit, row)
+        elif not is_blank(value) and value != entries[setting].value:
+            table.refuse(
+                f"{setting.name} is {quoted(value)} here and {quoted(entries[setting].value)} above. Delete one of the rows.",
+                row,
+                schema.VALUE,
+            )
+    return entries
+
+
+def _read_entry(
+    setting: Field, entry: _Entry, table: Table | None, settings: Settings, findings: Findings
+) -> None:
+    place, shown = Message("", OVERRIDE), quoted(entry.value)
+    reader = CellReader(setting, package=findings.package)
+    if table and entry.row is not None:
+        place, shown = table.message("", entry.row, schema.VALUE), table.shown(entry.value)
+        reader.decimal_marks = table.decimal_marks
+
+    def message(reason: str) -> Message:
+        return Message(f"{setting.name} is {shown}, {reason}", place.sheet, place.cell)
+
+    if entry.unit and units.is_convertible(setting.unit) and not is_blank(entry.value):
+        convert = units.conversion(entry.unit, setting.unit, findings.package)
+        if convert:
+            reader.convert = convert
+        elif units.is_unit(entry.unit) and entry.unit != "$":
+            findings.refuse(
+                message(
+                    f"in {quoted(entry.unit)}, which can't be turned into {setting.unit}. Correct the unit."
+                )
+            )
+        else:
+            findings.warnings.append(
+                message(f"with the unit {quoted(entry.unit)}. It was read as {setting.unit}.")
+            )
+    try:
+        value = reader(entry.value)
+    except Unreadable as reason:
+        findings.refuse(message(str(reason)))
+        return
+    if reader.guessed:
+        findings.warnings.append(message(f"as text, and was read as {value:,.10g}."))
+    if value is not None:
+        settings.given[setting], settings.places[setting] = value, place
+
+
+def defaults_used(settings: Settings, unused: tuple[Field, ...]) -> list[str]:
+    lines = []
+    for setting in names.SETTINGS:
+        if setting.default is not None and setting not in (*settings.given, *unused, names.FORMAT):
+            value = (
+                {True: "Yes", False: "No"}[setting.default]
+                if isinstance(setting.default, bool)
+                else as_text(setting.default)
+            )
+            lines.append(
+                f"{setting.name}: {value} {setting.unit}".strip()
+                + (f" ({setting.source})" if setting.source else "")
+            )
+    return lines

@@ -1,0 +1,329 @@
+"""One input table: its columns found by their headers, and its rows read as values."""
+
+import datetime as dt
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from xlmilk.errors import Message
+from xlmilk.sheets import schema, units
+from xlmilk.sheets.cells import DateSerial, Grid, Value, address, epoch, is_blank
+from xlmilk.sheets.data_rows import data_rows
+from xlmilk.sheets.date_column import read_dates
+from xlmilk.sheets.fields import Field, Sheet
+from xlmilk.sheets.findings import Findings
+from xlmilk.sheets.headers import Header, HeaderRow, find_header_row
+from xlmilk.sheets.numbers import DecimalMark, Unreadable, decimal_marks
+from xlmilk.sheets.text import as_text, closest, counted, key, listed, quoted
+from xlmilk.sheets.values import CellReader
+
+NOT_SHARED = (schema.DAILY_VOLUME, schema.LOAD_VOLUME, schema.HERD, schema.FIXED_COST, schema.PRICE)
+"""Merged over several rows, such an amount could be each row's or their total."""
+
+
+@dataclass(frozen=True)
+class Record:
+    row: int
+    values: dict[Field, Any]
+    sound: bool
+    """False where some cell of the row was refused, and so reads as None."""
+
+    def __getitem__(self, field: Field) -> Any:
+        return self.values[field]
+
+
+class Table:
+    def __init__(self, grid: Grid, sheet: Sheet, findings: Findings) -> None:
+        self.grid, self.sheet, self.findings = grid, sheet, findings
+        self.headers: dict[Field, list[Header]] = {}
+        self.rows: list[int] = []
+        self.refused_rows: set[int] = set()
+        problems_before = len(findings.problems)
+        found = find_header_row(grid, sheet, findings.hints)
+        self.header_row = found.row if found else min(grid.rows, default=0)
+        if found is None:
+            wanted = listed([field.header for field in sheet.columns if field.in_template][:4])
+            self.refuse(
+                f"no header row was found. The table needs headers such as {wanted}.{self._column_option}",
+                self.header_row,
+            )
+        else:
+            self._choose_columns(found)
+            self.rows = data_rows(grid, sheet, found, self.used_columns, findings)
+        if len(self.rows) > sheet.most_rows:
+            text = f"there are more than {sheet.most_rows:,} {sheet.rows_are}, which is the most that xlmilk takes. Remove or combine some."
+            self.refuse(text, self.rows[sheet.most_rows])
+            findings.stop_if_refused()
+        self.usable = len(findings.problems) == problems_before
+        if not self.usable:
+            self.rows = []
+        elif hidden := [row for row in self.rows if row in grid.hidden_rows]:
+            numbers = listed([str(row + 1) for row in hidden])
+            self.warn(
+                f"{counted(len(hidden), 'hidden or filtered row')} ({numbers}) counted like the others. Delete any that should not count.",
+                hidden[0],
+            )
+
+    @property
+    def used_columns(self) -> list[int]:
+        return sorted(header.column for headers in self.headers.values() for header in headers)
+
+    @property
+    def deciding_headers(self) -> list[tuple[Field, Header]]:
+        """The columns whose cells can change a result."""
+        return [
+            (field, each)
+            for field, headers in self.headers.items()
+            if field is not schema.NOTES
+            for each in headers
+        ]
+
+    @property
+    def sound(self) -> bool:
+        return self.usable and not self.refused_rows
+
+    @property
+    def _column_option(self) -> str:
+        return ' Or name the column: --column "Supplier=Their header".' if self.findings.hints else ""
+
+    def _choose_columns(self, found: HeaderRow) -> None:
+        for field in self.sheet.columns:
+            named = [header for header in found.headers if header.field is field]
+            best = [header for header in named if header.rank == min(each.rank for each in named)]
+            replicates = field is schema.COUNT and len({key(header.name) for header in best}) == len(best)
+            replicates = replicates and all(
+                header.period or re.search(r"\d|rep", header.name.lower()) for header in best
+            )
+            if len(best) > 1 and not replicates and field.name != "Notes":
+                first, second = quoted(best[0].text), quoted(best[1].text)
+                self.refuse(
+                    f"{first} and {second} could both be the {field.name} column. Rename or delete one.{self._column_option}",
+                    found.row,
+                    best[1],
+                )
+            if best:
+                self.headers[field] = best
+        absent = [field for field in self.sheet.columns if field not in self.headers]
+        unused = [header for header in found.headers if header.column not in self.used_columns]
+        for header in unused:
+            names = {
+                name: field for field in absent for name in (field.name, *field.synonyms) if len(name) > 4
+            }
+            shortened = (
+                name
+                for name in names
+                if len(key(header.name)) >= 6 and key(name).startswith(key(header.name))
+            )
+            meant = None if header.field else closest(header.name, names) or next(shortened, None)
+            if meant and names[meant] not in (schema.NOTES, schema.SAMPLE):
+                absent.remove(names[meant])
+                self.refuse(
+                    f'the header {quoted(header.text)} is not known. Did you mean "{names[meant].header}"? If not, give it a name less like that.',
+                    found.row,
+                    header,
+                )
+        for field in absent:
+            if field.required:
+                self.refuse_missing(field)
+        if unused:
+            self.findings.defaults.append(
+                f"{self.grid.name}: columns not used: {listed([quoted(each.text) for each in unused])}"
+            )
+
+    def refuse_missing(self, field: Field) -> None:
+        there = listed([quoted(value) for value in self.grid.rows[self.header_row] if not is_blank(value)])
+        option = self._column_option.replace("Supplier", field.name)
+        self.refuse(
+            f'there is no "{field.header}" column among {there}. Add it, or rename one.{option}',
+            self.header_row,
+        )
+
+    def message(self, text: str, row: int, where: Field | Header | None = None) -> Message:
+        header = self.headers.get(where, [None])[0] if isinstance(where, Field) else where
+        column = header.column if header else min(self.used_columns, default=0)
+        return Message(text, self.grid.name, address(row, column))
+
+    def refuse(self, text: str, row: int, where: Field | Header | None = None) -> None:
+        self.refused_rows.add(row)
+        self.findings.refuse(self.message(text, row, where))
+
+    def warn(self, text: str, row: int, where: Field | Header | None = None) -> None:
+        self.findings.warnings.append(self.message(text, row, where))
+
+    def shown(self, value: Value) -> str:
+        if isinstance(value, DateSerial) and 0 < value < 2e6:
+            return f"the date {epoch(self.grid.date1904) + dt.timedelta(int(value))}"
+        return "blank" if is_blank(value) else quoted(value)
+
+    def about(self, row: int, field: Field, reason: str, header: Header | None = None) -> str:
+        """A sentence that names a cell's field and value, and ends with the reason."""
+        header = header or self.headers.get(field, [None])[0]
+        value = self._merged.get((row, header.column), self.grid.get(row, header.column)) if header else None
+        return f"{field.name[0].lower()}{field.name[1:]} is {self.shown(value)}, {reason}"
+
+    def refuse_value(self, row: int, field: Field, reason: str, header: Header | None = None) -> None:
+        self.refuse(self.about(row, field, reason, header), row, header or field)
+
+    @cached_property
+    def _merged(self) -> dict[tuple[int, int], Value]:
+        """The value that each lower row of a merged cell shows."""
+        rows, merged = set(self.rows) if self.grid.merges else set(), {}
+        for top, left, bottom, _ in self.grid.merges:
+            if top in rows and left in self.used_columns:
+                below = range(top + 1, min(bottom, self.rows[-1]) + 1)
+                merged.update({(row, left): self.grid.get(top, left) for row in below if row in rows})
+        return merged
+
+    def cells(self, header: Header) -> list[Value]:
+        column, rows = header.column, self.grid.rows
+        values = [
+            cells[column] if column < len(cells) else None for cells in map(rows.__getitem__, self.rows)
+        ]
+        if self._merged:
+            values = [self._merged.get((row, column), value) for row, value in zip(self.rows, values)]
+        return values
+
+    def unit(self, field: Field, header: Header) -> str | None:
+        """The header's unit, or else the one that an option or the title gives."""
+        hints = self.findings.hints
+        if header.unit or not field.needs_unit:
+            return header.unit
+        if field.kind != "count":
+            return hints.volume_unit if hints and field.name == "Volume" else None
+        above = (
+            as_text(value)
+            for row, cells in self.grid.rows.items()
+            if row <= self.header_row
+            for value in cells
+        )
+        titled = {unit for text in above if (unit := units.count_unit_in(text))} if header.period else set()
+        return (hints and hints.count_unit) or (titled.pop() if len(titled) == 1 else None)
+
+    def reader(self, field: Field, header: Header) -> CellReader | None:
+        """None where the header's unit is refused."""
+        unit, package = self.unit(field, header), self.findings.package
+        convert: units.Conversion | None = units.Conversion()
+        if unit and units.is_convertible(field.unit):
+            convert = units.conversion(unit, schema.LEVEL if field.kind == "count" else field.unit, package)
+            if convert and "spread" in field.name:
+                convert = units.Conversion(convert.factor)
+        elif unit and field.unit and key(unit) not in (key(field.unit), "percent", "pct", "1day", "perday"):
+            convert = None
+        if convert is None or (field.needs_unit and not unit):
+            fault = (
+                f"has the unit {quoted(unit)}, which does not fit it"
+                if unit
+                else "has no unit, and none is guessed"
+            )
+            option = {"Volume": "--volume-unit", "Spore count": "--count-unit"}.get(field.name)
+            remedy = (
+                f", or give {option} {field.unit}"
+                if self.findings.hints and option and not header.unit
+                else ""
+            )
+            name = "Jan" if header.period else header.name
+            self.refuse(
+                f'the header {quoted(header.text)} {fault}. Put the unit in brackets, as in "{name} ({field.unit})"{remedy}.',
+                self.header_row,
+                header,
+            )
+            self.refused_rows.update(self.rows)
+            return None
+        marks = self._decimal_marks([header]) or self.decimal_marks
+        return CellReader(field, convert, package, marks, self.grid.may_use_decimal_commas)
+
+    def _decimal_marks(self, headers: list[Header]) -> frozenset[DecimalMark]:
+        if self.findings.hints and self.findings.hints.decimal_mark:
+            return frozenset([self.findings.hints.decimal_mark])
+        numeric = (
+            each
+            for each in headers
+            if each.field is schema.VALUE or (each.field and each.field.kind not in ("text", "id", "date"))
+        )
+        return frozenset(
+            decimal_marks(
+                {value for header in numeric for value in self.cells(header) if isinstance(value, str)}
+            )
+        )
+
+    @cached_property
+    def decimal_marks(self) -> frozenset[DecimalMark]:
+        return self._decimal_marks([header for headers in self.headers.values() for header in headers])
+
+    def read(self, reader: CellReader, row: int, value: Value, header: Header) -> Any:
+        """One cell's value, or None once its refusal is noted."""
+        try:
+            result = reader(value)
+        except Unreadable as reason:
+            self.refuse_value(row, reader.field, str(reason), header)
+            return None
+        if reader.guessed:
+            reader.guessed = False
+            self._note_guess(row, value, header)
+        return result
+
+    def _note_guess(self, row: int, value: Value, header: Header) -> None:
+        ending = (
+            "is text. It and its like were read with a point as the decimal mark and a comma for thousands."
+        )
+        if not any(
+            each.sheet == self.grid.name and each.text.endswith(ending) for each in self.findings.warnings
+        ):
+            self.warn(f"{quoted(value)} {ending}", row, header)
+
+    def column(self, field: Field, header: Header | None = None) -> list[Any]:
+        """A value for each row: None where it is blank, refused, or the column is absent."""
+        header = header or self.headers.get(field, [None])[0]
+        cells = self.cells(header) if header else []
+        if header is None or (not field.required and all(map(is_blank, cells))):
+            return [None] * len(self.rows)
+        reader = self.reader(field, header)
+        if reader is None:
+            return [None] * len(self.rows)
+        if field.kind == "date":
+            values = read_dates(
+                cells,
+                self.grid.date1904,
+                field.required,
+                self.findings.hints,
+                lambda at, reason, refused: self._date_trouble(self.rows[at], field, reason, refused),
+            )
+        else:
+            values, known = [], dict[tuple[type, Value], Any]()
+            for row, value in zip(self.rows, cells):
+                # Long sheets repeat their values, and 1.0 must not pass for TRUE.
+                result = known.get((type(value), value))
+                if result is None and value is not None:
+                    result = known[type(value), value] = self.read(reader, row, value, header)
+                values.append(result)
+        for row, value in zip(self.rows, values):
+            if value is None and field.required and row not in self.refused_rows:
+                self.refuse_value(row, field, "but every row needs one. Fill it in, or delete the row.")
+        for row, column in self._merged if field in NOT_SHARED else ():
+            if column == header.column and self._merged[row, column] is not None:
+                self.refuse_value(
+                    row,
+                    field,
+                    "in a cell that is merged over several rows. Unmerge it and give each row its own.",
+                )
+        return values
+
+    def _date_trouble(self, row: int, field: Field, reason: str, refused: bool) -> None:
+        (self.refuse if refused else self.warn)(self.about(row, field, reason), row, field)
+
+    def records(self) -> Iterator[Record]:
+        columns = {field: self.column(field) for field in self.sheet.columns if field is not schema.NOTES}
+        for row, values in zip(self.rows, zip(*columns.values())):
+            yield Record(row, dict(zip(columns, values)), row not in self.refused_rows)
+
+
+def default_table(sheet: Sheet, findings: Findings) -> Table:
+    """The template's own rows, for a sheet that is missing."""
+    rows = [[field.header for field in sheet.columns], *sheet.template_rows]
+    cells = {
+        row: [float(value) if type(value) is int else value for value in values]
+        for row, values in enumerate(rows)
+    }
+    return Table(Grid(sheet.name, cells), sheet, findings)  # type: ignore[arg-type]
