@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -110,7 +110,7 @@ class Results:
     """What `solve` or `analyze` found. A goal that was not asked for is None."""
 
     def __init__(self, study: Study, run: Run) -> None:
-        self._path, self._book, self._run, self._solution = study._path, study._book, run, run.solution
+        self._study, self._path, self._run, self._solution = study, study._path, run, run.solution
         data = self.to_dict()
         self.baseline: Plan = _plan(data["baseline"])
         self.mslop: Plan | None = data["mslop"] and _plan(data["mslop"])
@@ -127,7 +127,12 @@ class Results:
         """Write the result sheets into the workbook, or into a copy. Returns any notices about its sheets."""
         destination = self._path if path is None else Path(path)
         check_destination(self._path, destination)
-        return write_report(self._book, self._path, destination, self._run.report())
+        book = self._study._book
+        notices = write_report(book, self._path, destination, replace(self._run, book=book).report())
+        if os.path.realpath(destination) == os.path.realpath(self._path):
+            # Our own save must not count as someone else's change at the next one.
+            self._study._book = FileBook.open(self._path)
+        return notices
 
     def plans(self) -> pd.DataFrame:
         """A row for today and for each plan, indexed by the names that the JSON uses."""
@@ -238,4 +243,4 @@ def shelf_life(count: float, temperature: float | None = None, *, workbook: File
     """
     if count is None:
         raise InputError("The count is missing. Give the spores per package.")
-    return shelf_lives(FileBook.open(Path(workbook)) if workbook else GridBook(()), [count], temperature)[0]
+    return shelf_lives(FileBook.open(Path(workbook)) if workbook else GridBook(), [count], temperature)[0]

@@ -39,15 +39,16 @@ def cautions(
     ]
     if disputed:
         yield Message(
-            f"The log reductions are the paper's. Cornell's later model uses {'; '.join(disputed)}. That can change "
-            "the best equipment, and shelf life by up to 4 days. Ask the vendor for a guaranteed figure.",
+            f"The log reductions are the paper's. Cornell's later model uses {'; '.join(disputed)}. That can"
+            " change the best equipment, and shelf life by up to 4 days. Ask the vendor for a guaranteed"
+            " figure.",
             "Costs",
         )
     if cliff and study.growth:
         yield Message(
-            f"Shelf life sits on a cliff: with {cliff.allowed_share:.1%} of packages allowed to spoil, not "
-            f"{study.growth.allowed_share:.1%}, it would change by {cliff.days_changed:+.0f} days, because one strain "
-            "then decides it. Small errors in the strains' frequencies can do the same.",
+            f"Shelf life sits on a cliff: with {cliff.allowed_share:.1%} of packages allowed to spoil, not"
+            f" {study.growth.allowed_share:.1%}, it would change by {cliff.days_changed:+.0f} days, because"
+            " one strain then decides it. Small errors in the strains' frequencies can do the same.",
             "Settings",
         )
 
@@ -57,7 +58,8 @@ def _shrinkage(study: Study, technologies: list[Technology]) -> Message:
     value = study.problem.lost_milk_value or reference.USUAL_MILK_VALUE
     cost = share * study.problem.cwt_per_day * value
     return Message(
-        f"Shrinkage is not counted for {' or '.join(each.name for each in technologies)}. Losing {share:.1%} of the "
-        f"milk at ${value:,.2f}/cwt would add about ${cost:,.0f} a day (${cost * DAYS_PER_YEAR:,.0f} a year) for each "
-        "machine, which often changes the best equipment. Fill in Value of lost milk on Settings, and Shrinkage on Costs."
+        f"Shrinkage is not counted for {', '.join(each.name for each in technologies)}. Losing {share:.1%}"
+        f" of the milk at ${value:,.2f}/cwt would add about ${cost:,.0f} a day (${cost * DAYS_PER_YEAR:,.0f}"
+        " a year) for each machine, which often changes the best equipment. Fill in Value of lost milk on"
+        " Settings, and Shrinkage on Costs."
     )

@@ -2,14 +2,16 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache, partial
 
 import numpy as np
 
-from xlmilk.model.breakpoints import GradedVolumes, shelf_life_staircase
-from xlmilk.model.goals import DAYS_TOLERANCE, Objective
-from xlmilk.model.problem import Bools, Equipment, Floats
-from xlmilk.model.schedules import COST_TOLERANCE
-from xlmilk.progress import Progress, tracked
+from xlmilk.model.breakpoints import INCENTIVE_DIGITS, GradedVolumes, shelf_life_staircase
+from xlmilk.model.goals import DAYS_TOLERANCE, Objective, Outcome
+from xlmilk.model.optimizer import Optimizer
+from xlmilk.model.problem import Bools, Equipment, Floats, Problem
+from xlmilk.model.schedules import CENT, COST_TOLERANCE
+from xlmilk.progress import Progress, silent, tracked
 from xlmilk.study import Study
 
 FUTURES = 200
@@ -25,18 +27,27 @@ def futures_required(confidence: float) -> int:
 class PlanningFutures:
     """Futures 1 to 200, each kept as its costs and shelf lives on a fine grid of incentives.
 
-    Between grid points the worse side is taken, so a plan never holds here and fails on the future itself.
+    Where the grid is too coarse to decide, the few futures in doubt are drawn again.
     """
 
-    def __init__(self, study: Study, choices: list[Equipment], confidence: float, progress: Progress) -> None:
+    def __init__(
+        self, study: Study, optimizer: Optimizer, confidence: float, progress: Progress = silent
+    ) -> None:
+        self._optimizer, choices = optimizer, optimizer.frontier.choices
         self._required = futures_required(confidence)
         self._problem = study.problem
         self._grid = np.linspace(0, study.problem.contract.maximum_incentive, INCENTIVE_POINTS)
+
+        @lru_cache(maxsize=16)
+        def redrawn(position: int) -> tuple[Problem, GradedVolumes]:
+            future = study.future(position + 1)
+            return future, GradedVolumes(future)
+
+        self._redrawn = redrawn
         volumes, testing, equipment_costs, days = [], [], [], []
-        for number in tracked(range(1, FUTURES + 1), "Drawing futures", progress):
-            future = study.future(number)
-            graded = GradedVolumes(future)
-            volumes.append(np.diff(graded(self._grid), axis=1, prepend=0.0, append=graded.total))
+        for position in tracked(range(FUTURES), "Drawing futures", progress):
+            future, graded = redrawn(position)
+            volumes.append(graded.by_category(self._grid))
             testing.append(future.testing_per_day)
             equipment_costs.append([future.equipment_cost(equipment) for equipment in choices])
             days.append([shelf_life_staircase(future, equipment)(self._grid) for equipment in choices])
@@ -45,22 +56,48 @@ class PlanningFutures:
         self._equipment_costs = dict(zip(choices, np.array(equipment_costs).T))
         self._days = dict(zip(choices, np.stack(days, axis=2)))
 
-    def tightened(self, objective: Objective) -> Objective:
-        """The objective with its budget or target also to be kept in enough futures."""
+    def solve(self, objective: Objective) -> Outcome:
+        """The best plan that also keeps the objective's budget, or its target, in enough futures."""
+        optimizer, contract = self._optimizer, self._problem.contract
         if math.isfinite(objective.budget):
-            return replace(objective, also_holds=lambda *plan: self._keeps_budget(objective.budget, *plan))
-        least_incentives = {}
-        for equipment, days in self._days.items():
-            enough = (days >= objective.target - DAYS_TOLERANCE).sum(axis=1) >= self._required
-            least_incentives[equipment] = (
-                round(float(self._grid[enough.argmax()]), 12) if enough.any() else math.inf
+            # A budget in many futures is searched schedule by schedule, which takes a step.
+            if not contract.step:
+                optimizer = optimizer.on(replace(self._problem, contract=replace(contract, step=CENT)))
+            return optimizer.solve(
+                replace(objective, also_holds=partial(self._keeps_budget, objective.budget))
             )
-        return replace(objective, least_incentives=least_incentives)
+        least = {equipment: self._least_incentive(objective.target, equipment) for equipment in self._days}
+        return optimizer.solve(replace(objective, least_incentives=least))
+
+    def _least_incentive(self, target: float, equipment: Equipment) -> float:
+        on_target = self._days[equipment] >= target - DAYS_TOLERANCE
+        enough = on_target.sum(axis=1) >= self._required
+        point = int(enough.argmax())
+        if not point:
+            return 0.0 if enough[0] else math.inf
+        crossings = []
+        for future in np.flatnonzero(on_target[point] & ~on_target[point - 1]).tolist():
+            staircase = shelf_life_staircase(self._redrawn(future)[0], equipment)
+            crossings.append(
+                float(staircase.at[np.searchsorted(staircase.values, target - DAYS_TOLERANCE) - 1])
+            )
+        return sorted(crossings)[self._required - int(on_target[point - 1].sum()) - 1]
 
     def _keeps_budget(self, budget: float, equipment: Equipment, premiums: Floats | None) -> Bools:
-        costs = self._equipment_costs[equipment][None]
-        if premiums is not None:
-            point = np.searchsorted(self._grid, premiums @ self._problem.incentive_weights - 1e-12)
-            volumes = self._volumes[np.minimum(point, INCENTIVE_POINTS - 1)]
-            costs = costs + self._testing + np.einsum("pc,pcf->pf", premiums, volumes)
-        return (costs <= budget + COST_TOLERANCE).sum(axis=1) >= self._required
+        allowance = budget + COST_TOLERANCE - self._equipment_costs[equipment]
+        if premiums is None:
+            return np.array([(allowance >= 0).sum() >= self._required])
+        allowance = allowance - self._testing
+        incentives = np.round(premiums @ self._problem.incentive_weights, INCENTIVE_DIGITS)
+        above = np.minimum(np.searchsorted(self._grid, incentives), INCENTIVE_POINTS - 1)
+        surely, perhaps = (
+            np.einsum("pc,pcf->pf", premiums, self._volumes[point]) <= allowance
+            for point in (above, np.maximum(above - 1, 0))
+        )
+        close = np.flatnonzero(
+            (surely.sum(axis=1) < self._required) & (perhaps.sum(axis=1) >= self._required)
+        )
+        for future in np.flatnonzero((perhaps[close] & ~surely[close]).any(axis=0)).tolist():
+            volumes = self._redrawn(future)[1].by_category(incentives[close])
+            surely[close, future] = (premiums[close] * volumes).sum(axis=1) <= allowance[future]
+        return surely.sum(axis=1) >= self._required

@@ -18,8 +18,6 @@ from xlmilk.model.solver import Solver, SolverName
 from xlmilk.progress import Progress, silent, tracked
 from xlmilk.study import Study
 
-CENT = 0.01
-
 
 @dataclass(frozen=True)
 class Method:
@@ -95,7 +93,10 @@ def solve(study: Study, method: Method | None = None, progress: Progress = silen
     for rule, lifted in _with_each_rule_lifted(problem).items():
         freer = optimizer.on(lifted)
         without_rule[rule] = {goal: freer.solve(objective) for goal, objective in asked.items()}
-    confident = outcomes | _at_confidence(study, optimizer, progress)
+    confident = dict(outcomes)
+    if study.aims.confidence and (bounded := [goal for goal in asked if goal != "best_return"]):
+        futures = PlanningFutures(study, optimizer, study.aims.confidence, progress)
+        confident |= {goal: futures.solve(asked[goal]) for goal in bounded}
     return Solution(
         study, method, optimizer, price(problem, problem.installed), confident, outcomes, without_rule
     )
@@ -108,21 +109,3 @@ def _with_each_rule_lifted(problem: Problem) -> dict[str, Problem]:
     if not contract.penalties_may_fund_equipment:
         lifted["Penalties may not fund equipment"] = replace(contract, penalties_may_fund_equipment=True)
     return {rule: replace(problem, contract=freer) for rule, freer in lifted.items()}
-
-
-def _at_confidence(study: Study, optimizer: Optimizer, progress: Progress) -> dict[Goal, Outcome]:
-    problem, confidence = study.problem, study.aims.confidence
-    asked = {goal: each for goal, each in objectives(study.aims, problem).items() if goal != "best_return"}
-    if not confidence or not asked:
-        return {}
-    futures = PlanningFutures(study, optimizer.frontier.choices, confidence, progress)
-    # A budget in many futures is searched schedule by schedule, which takes a step.
-    in_steps = (
-        optimizer
-        if problem.contract.step
-        else optimizer.on(replace(problem, contract=replace(problem.contract, step=CENT)))
-    )
-    return {
-        goal: (in_steps if goal == "mslop" else optimizer).solve(futures.tightened(each))
-        for goal, each in asked.items()
-    }

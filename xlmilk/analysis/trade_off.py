@@ -1,14 +1,14 @@
 """What each shelf life costs."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from xlmilk.model import goals
-from xlmilk.model.goals import Outcome
-from xlmilk.model.optimizer import Optimizer
+from xlmilk.model.goals import Objective, Outcome
 from xlmilk.model.pricing import Plan, price, with_equipment
-from xlmilk.model.problem import Equipment
+from xlmilk.model.problem import Equipment, Problem
 from xlmilk.model.windows import Frontier
 
 POINTS_PER_CURVE = 9
@@ -42,15 +42,12 @@ def curves(frontier: Frontier) -> dict[Equipment, list[Plan]]:
     return {equipment: [with_equipment(problem, plan, equipment) for plan in priced] for equipment in choices}
 
 
-def cost_of_each_day(optimizer: Optimizer) -> dict[int, Outcome]:
-    """The proved cheapest plan for each whole day of shelf life that can be reached."""
-    problem = optimizer.problem
+def cost_of_each_day(problem: Problem, solve: Callable[[Objective], Outcome]) -> dict[int, Outcome]:
+    """The cheapest plan for each whole day of shelf life that can be reached."""
     target = math.floor(price(problem, problem.installed).shelf_life_days + 1e-9) + 1
     outcomes: dict[int, Outcome] = {}
     while target <= max(problem.shelf_life.spore_free_days, *problem.shelf_life.days):
-        previous = outcomes.get(target - 1)
-        already_met = previous and previous.plan and previous.plan.shelf_life_days >= target
-        outcome = previous if previous and already_met else optimizer.solve(goals.lowest_cost(target))
+        outcome = solve(goals.lowest_cost(target))
         if outcome.plan is None:
             break
         outcomes[target] = outcome

@@ -16,7 +16,8 @@ def price_typed_plan(problem: Problem, names: Sequence[str], premiums: Sequence[
     for one, other in itertools.combinations(equipment, 2):
         if one.group and one.group == other.group:
             raise InputError(
-                f'"{one.name}" and "{other.name}" are in the same group on Costs, so a plan can have only one of them.'
+                f'"{one.name}" and "{other.name}" are in the same group on Costs, so a plan can have only one'
+                " of them."
             )
     if premiums is not None:
         check_schedule(premiums, problem.categories)
@@ -26,12 +27,14 @@ def price_typed_plan(problem: Problem, names: Sequence[str], premiums: Sequence[
 def check_schedule(premiums: Sequence[float], categories: int) -> None:
     if len(premiums) != categories or not all(map(math.isfinite, premiums)):
         raise InputError(
-            f"The schedule needs {categories} amounts in $/cwt, one for each category, best first. It has {len(premiums)}."
+            f"The schedule needs {categories} amounts in $/cwt, one for each category, best first. It has"
+            f" {len(premiums)}."
         )
     if any(worse > better for better, worse in itertools.pairwise(premiums)) or premiums[-2] < 0:
         amounts = ", ".join(f"{amount:g}" for amount in premiums)
         raise InputError(
-            f"The schedule is {amounts}, but no category may get more than a better one, and only the last may be a penalty (negative)."
+            f"The schedule is {amounts}, but no category may get more than a better one, and only the last"
+            " may be a penalty (negative)."
         )
 
 

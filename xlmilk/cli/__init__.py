@@ -35,7 +35,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("XLMILK_DEBUG"):
             raise
-        text = f"xlmilk failed ({type(error).__name__}: {error}). Please report it; set XLMILK_DEBUG=1 for the details."
+        text = (
+            f"xlmilk failed ({type(error).__name__}: {error}). Please report it; set XLMILK_DEBUG=1 for the"
+            " details."
+        )
         return _fail(XlmilkError(text), arguments)
 
 

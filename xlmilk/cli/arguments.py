@@ -22,8 +22,14 @@ def _count_of_jobs(text: str) -> int:
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="xlmilk",
-        description="Find the spore-removal equipment and farm premiums that give milk the longest shelf life for a budget, or a shelf life at the lowest cost.",
-        epilog="Exit status: 0 done; 2 bad input or usage, nothing written; 3 a goal cannot be met; 1 anything else.",
+        description=(
+            "Find the spore-removal equipment and farm premiums that give milk the longest shelf life for a"
+            " budget, or a shelf life at the lowest cost."
+        ),
+        epilog=(
+            "Exit status: 0 done; 2 bad input or usage, nothing written; 3 a goal cannot be met; 1 anything"
+            " else."
+        ),
         allow_abbrev=False,
     )
     top.add_argument("--version", action="version", version=f"xlmilk {VERSION}")

@@ -65,7 +65,10 @@ def check(arguments: Namespace) -> int:
     reading = read_study(book, dict(arguments.set))
     study = reading.study
     say(study.warnings, "Warning: ")
-    size = f"{counted(len(study.suppliers), 'supplier')}, {study.problem.cwt_per_day * 100:,.0f} lb a day, {counted(study.problem.horizon.days, 'day')}"
+    size = (
+        f"{counted(len(study.suppliers), 'supplier')}, {study.problem.cwt_per_day * 100:,.0f} lb a day,"
+        f" {counted(study.problem.horizon.days, 'day')}"
+    )
     say([f"The inputs are fine: {size}.", results_status(book, reading.fingerprint)])
     return DONE
 
@@ -170,7 +173,7 @@ def anonymize(arguments: Namespace) -> int:
 def shelf_life(arguments: Namespace) -> int:
     counts = arguments.count or reference.PAPER_TABLE_COUNTS
     days = shelf_lives(
-        FileBook.open(arguments.book) if arguments.book else GridBook(()), counts, arguments.temperature
+        FileBook.open(arguments.book) if arguments.book else GridBook(), counts, arguments.temperature
     )
     if arguments.json:
         rows = [

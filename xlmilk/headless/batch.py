@@ -33,10 +33,19 @@ _GOAL_COLUMNS = (
     ("premiums ($/cwt)", None, 25),
 )
 _COLUMNS = (
-    ("Workbook", None, 32), ("Status", None, 13), ("Plant", None, 20), ("Today's shelf life (days)", styles.DAYS_FINE, 12),
-    *((f"{title} {name}", number_format, width) for title in _GOAL_TITLES.values() for name, number_format, width in _GOAL_COLUMNS),
-    ("Warnings", "0", 10), ("Message", None, 70), ("Results", None, 32),
-)  # fmt: skip
+    ("Workbook", None, 32),
+    ("Status", None, 13),
+    ("Plant", None, 20),
+    ("Today's shelf life (days)", styles.DAYS_FINE, 12),
+    *(
+        (f"{title} {name}", number_format, width)
+        for title in _GOAL_TITLES.values()
+        for name, number_format, width in _GOAL_COLUMNS
+    ),
+    ("Warnings", "0", 10),
+    ("Message", None, 70),
+    ("Results", None, 32),
+)
 
 
 @dataclass(frozen=True)
@@ -155,7 +164,8 @@ def run_batch(
             for done, (job, result) in enumerate(results, start=1):
                 entries[job] = result or Entry(
                     FAILED,
-                    "The process that was solving this workbook died, perhaps for want of memory. Run the batch again.",
+                    "The process that was solving this workbook died, perhaps for want of memory. Run the"
+                    " batch again.",
                 )
                 if entries[job].status != FAILED:
                     journal.write(_journal_line(place(job), entries[job]))

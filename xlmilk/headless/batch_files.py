@@ -34,7 +34,8 @@ def find_jobs(named: Sequence[Path], out: Path, summary: Path) -> list[Job]:
                 )
     if not any(source.exists() for source in places):
         raise InputError(
-            f"No workbook was found in {', '.join(map(str, named))}. Check the names; folders are searched for .xlsx and .xlsm files."
+            f"No workbook was found in {', '.join(map(str, named))}. Check the names; folders are searched"
+            " for .xlsx and .xlsm files."
         )
 
     # Windows and macOS take Plant.xlsx and plant.xlsx for one file.
@@ -55,7 +56,8 @@ def find_jobs(named: Sequence[Path], out: Path, summary: Path) -> list[Job]:
     for written in (*(job.destination for job in jobs), summary):
         if written.resolve() in places:
             raise InputError(
-                f"{written} is one of the workbooks to solve, and would be overwritten. Choose another --out or --summary."
+                f"{written} is one of the workbooks to solve, and would be overwritten. Choose another --out"
+                " or --summary."
             )
     return jobs
 

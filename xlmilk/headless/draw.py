@@ -137,7 +137,7 @@ def _chart(book: Any, sheet_name: str, chart: Chart) -> Any:
         "line": line,
         "label_position": "low",
     }
-    values = {
+    values: dict[str, object] = {
         "name": chart.y_title or None,
         "name_font": font,
         "num_font": font,

@@ -13,7 +13,17 @@ from xml.parsers import expat
 
 from xlmilk.errors import InputError, Message
 from xlmilk.headless.package import MAIN, Package, read_file
-from xlmilk.sheets.cells import DateSerial, Fault, Grid, Percentage, Value, column_number, epoch, position
+from xlmilk.sheets.cells import (
+    DateSerial,
+    Fault,
+    Grid,
+    Percentage,
+    Value,
+    column_number,
+    epoch,
+    position,
+    shows_percent,
+)
 
 CHUNK_BYTES = 2**16
 MOST_CELLS = 20_000_000
@@ -145,7 +155,7 @@ class FileBook:
             }
             for number, style in enumerate(styles.iterfind(f"{MAIN}cellXfs/{MAIN}xf")):
                 code = codes.get(style.get("numFmtId", ""), "")
-                if "%" in re.sub(r'"[^"]*"|[\\_*].', "", code):
+                if shows_percent(code):
                     kinds[str(number)] = Percentage
                 elif is_date_format(code):
                     kinds[str(number)] = DateSerial
@@ -241,7 +251,8 @@ class FileBook:
                         raise InputError(
                             [
                                 Message(
-                                    "the sheet has values strewn over more cells than xlmilk takes. Clear what lies far to the right of the table.",
+                                    "the sheet has values strewn over more cells than xlmilk takes. Clear"
+                                    " what lies far to the right of the table.",
                                     grid.name,
                                 )
                             ]

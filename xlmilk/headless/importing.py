@@ -54,7 +54,10 @@ def _workbook_grid(book: FileBook, sheet: Sheet, findings: Findings) -> Grid:
         fits = {name: fit(name) for name in book.sheet_names}
         best = [name for name in fits if fits[name] == max(fits.values())]
         if len(best) > 1 and fits[best[0]]:
-            text = f'the sheets {listed([quoted(each) for each in best])} could each hold the {sheet.name.lower()}. Put them on one sheet named "{sheet.name}".'
+            text = (
+                f"the sheets {listed([quoted(each) for each in best])} could each hold the"
+                f' {sheet.name.lower()}. Put them on one sheet named "{sheet.name}".'
+            )
             raise InputError([Message(text, book.package.name)])
         name = best[0]
     return replace(book.grid(name, sheet.most_rows + SPARE_ROWS), name=f"[{book.package.name}]{name}")

@@ -75,7 +75,8 @@ def gather(sources: Sources) -> tuple[Contents, list[Message]]:
         )
         findings.warnings.append(
             Message(
-                f"{counted(len(named), 'supplier')} from the lab results still to be given a volume or herd size.",
+                f"{counted(len(named), 'supplier')} from the lab results still to be given a volume or herd"
+                " size.",
                 schema.SUPPLIERS.name,
             )
         )
@@ -91,7 +92,8 @@ def _check_column_names(columns: Mapping[str, str]) -> None:
     for name in columns:
         if key(name) not in map(key, ours):
             raise InputError(
-                f"--column: {quoted(name)} is not one of our columns. Before the =, put {listed(list(ours), 'or', most=20)}."
+                f"--column: {quoted(name)} is not one of our columns. Before the =, put"
+                f" {listed(list(ours), 'or', most=20)}."
             )
 
 
@@ -113,14 +115,16 @@ def _case(name: str) -> Contents:
             names.HORIZON: case.years,
         },
         {schema.SUPPLIERS: Filling(schema.SUPPLIERS.columns, rows)},
-        f"This example is case {case.name} of the paper, with farms rebuilt from its published category shares.",
+        f"This example is case {case.name} of the paper, with farms rebuilt from its published category"
+        " shares.",
     )
 
 
 def _synthetic(million_lb: float, seed: int) -> Contents:
     if not 0 < million_lb <= MOST_SYNTHETIC_MILLION_LB:
         raise InputError(
-            f"--synthetic is {million_lb:g}, but it has to be above 0 and at most {MOST_SYNTHETIC_MILLION_LB:,} million lb a year."
+            f"--synthetic is {million_lb:g}, but it has to be above 0 and at most"
+            f" {MOST_SYNTHETIC_MILLION_LB:,} million lb a year."
         )
     rows = [
         (f"Farm {number}", None, *herd)
@@ -140,7 +144,8 @@ def _synthetic(million_lb: float, seed: int) -> Contents:
 def create(path: Path, contents: Contents) -> None:
     if os.path.lexists(path):
         raise InputError(
-            f"{path} already exists, and was not changed. Choose another name, or give --add to put the input sheets into it."
+            f"{path} already exists, and was not changed. Choose another name, or give --add to put the input"
+            " sheets into it."
         )
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path.name} has to end in .xlsx.")
@@ -154,7 +159,8 @@ def add_inputs(path: Path, contents: Contents) -> list[str]:
     filled = [*contents.tables, *([schema.SETTINGS] if contents.settings else [])]
     if clashes := [sheet.name for sheet in filled if sheet not in missing]:
         raise InputError(
-            f"{path.name} already has {listed(clashes)}, which would be overwritten. Rename or delete that first."
+            f"{path.name} already has {listed(clashes)}, which would be overwritten. Rename or delete that"
+            " first."
         )
     if not missing:
         raise InputError(f"{path.name} already has every input sheet.")

@@ -51,7 +51,8 @@ def read_file(path: Path) -> bytes:
             raise InputError(f"{path} is a folder. Name a file in it, or use `xlmilk batch`.")
         if path.stat().st_size > MOST_FILE_BYTES:
             raise InputError(
-                f"{path.name} is larger than 200 MB, the most that xlmilk takes. Copy the input sheets to a new workbook."
+                f"{path.name} is larger than 200 MB, the most that xlmilk takes. Copy the input sheets to a"
+                " new workbook."
             )
         return path.read_bytes()
     except FileNotFoundError:
@@ -97,19 +98,23 @@ class Package:
     def _refuse_other_formats(self, data: bytes) -> None:
         if not data:
             raise InputError(
-                f"{self.name} is empty (0 bytes). Get it again from its sender, or make one with `xlmilk new`."
+                f"{self.name} is empty (0 bytes). Get it again from its sender, or make one with `xlmilk"
+                " new`."
             )
         if data.startswith(_OLE_SIGNATURE):
             if "EncryptedPackage".encode("utf-16-le") in data:
                 raise InputError(
-                    f"{self.name} is protected by a password. In Excel, clear it under File > Info > Protect Workbook, and save."
+                    f"{self.name} is protected by a password. In Excel, clear it under File > Info > Protect"
+                    " Workbook, and save."
                 )
             raise InputError(
-                f"{self.name} is an Excel 97-2003 (.xls) or password-protected file. {SAVE_AS_XLSX} Leave the password blank."
+                f"{self.name} is an Excel 97-2003 (.xls) or password-protected file. {SAVE_AS_XLSX} Leave the"
+                " password blank."
             )
         if not looks_like_a_workbook(data):
             raise InputError(
-                f"{self.name} is not an .xlsx workbook. {SAVE_AS_XLSX} For a CSV of suppliers or lab results, see `xlmilk new --help`."
+                f"{self.name} is not an .xlsx workbook. {SAVE_AS_XLSX} For a CSV of suppliers or lab results,"
+                " see `xlmilk new --help`."
             )
 
     def _refuse_past_limits(self, file_size: int) -> None:
@@ -118,7 +123,8 @@ class Package:
         remedy = "Copy the input sheets to a new workbook."
         if unpacked > MOST_UNPACKED_BYTES:
             raise InputError(
-                f"{self.name} unpacks to {unpacked / MEGABYTE:,.0f} MB, and xlmilk takes 2 GB at most. {remedy}"
+                f"{self.name} unpacks to {unpacked / MEGABYTE:,.0f} MB, and xlmilk takes 2 GB at most."
+                f" {remedy}"
             )
         swollen = any(
             each.file_size > max(ALWAYS_UNPACKED_BYTES, MOST_EXPANSION * each.compress_size)
@@ -126,7 +132,8 @@ class Package:
         )
         if swollen or unpacked > max(ALWAYS_UNPACKED_BYTES, MOST_EXPANSION * file_size):
             raise InputError(
-                f"{self.name} unpacks to {unpacked / MEGABYTE:,.0f} MB, far more than a real workbook of its size. {remedy}"
+                f"{self.name} unpacks to {unpacked / MEGABYTE:,.0f} MB, far more than a real workbook of its"
+                f" size. {remedy}"
             )
 
     @contextmanager
@@ -134,7 +141,10 @@ class Package:
         try:
             yield
         except DAMAGE as error:
-            text = f"{self.name} is damaged or cut off. Get it again from its sender, or try Excel's Open and Repair."
+            text = (
+                f"{self.name} is damaged or cut off. Get it again from its sender, or try Excel's Open and"
+                " Repair."
+            )
             raise InputError(text) from error
 
     def __contains__(self, part: str) -> bool:
@@ -158,7 +168,8 @@ class Package:
             return changed
         if changed is None and self._members[part.lower()].file_size > MOST_INDEX_BYTES:
             raise InputError(
-                f"{self.name} has far more styles, names or drawings than xlmilk takes. Copy the input sheets to a new workbook."
+                f"{self.name} has far more styles, names or drawings than xlmilk takes. Copy the input sheets"
+                " to a new workbook."
             )
         return etree.fromstring(self.read(part), _PARSER)
 

@@ -31,11 +31,13 @@ def check_writable(path: Path) -> None:
     markers = [f"~${path.name}", f".~lock.{path.name}#"]
     if marker := next((name for name in markers if os.path.exists(path.with_name(name))), None):
         raise SaveError(
-            f"{path.name} is open in Excel or another program, and was not changed. Close it, or write to another file with -o. If it is not open, delete {marker} beside it."
+            f"{path.name} is open in Excel or another program, and was not changed. Close it, or write to"
+            f" another file with -o. If it is not open, delete {marker} beside it."
         )
     if not path.stat().st_mode & stat.S_IWUSR:
         raise SaveError(
-            f"{path.name} is read-only, and was not changed. Make it writable, or write to another file with -o."
+            f"{path.name} is read-only, and was not changed. Make it writable, or write to another file"
+            " with -o."
         )
 
 
@@ -53,7 +55,8 @@ def save(path: Path, write: Callable[[IO[bytes]], object], unchanged_from: bytes
         with _alone_in(path.parent):
             if unchanged_from is not None and (not path.exists() or path.read_bytes() != unchanged_from):
                 raise SaveError(
-                    f"{path.name} changed during the solve, by a save or by another run of xlmilk, and was left as it is. Solve it again."
+                    f"{path.name} changed during the solve, by a save or by another run of xlmilk, and was"
+                    " left as it is. Solve it again."
                 )
             check_writable(path)
             if path.exists():
@@ -73,7 +76,10 @@ def _cause(error: OSError, path: Path) -> str:
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return "the disk is full, or takes no file of this size. Free some space, or write elsewhere with -o."
     if error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
-        return f"the folder {path.parent} is read-only, or another program has the file open. Close it, or write elsewhere with -o."
+        return (
+            f"the folder {path.parent} is read-only, or another program has the file open. Close it, or write"
+            " elsewhere with -o."
+        )
     return f"{error.strerror or error}. Write elsewhere with -o."
 
 

@@ -5,7 +5,7 @@ import itertools
 import posixpath
 import re
 from collections.abc import Mapping
-from xml.sax.saxutils import escape, quoteattr
+from html import escape
 
 from lxml import etree
 
@@ -42,7 +42,8 @@ def splice(theirs: Package, ours: Package, keep: Mapping[str, str] | None = None
     )
     if locked and (keep or our_sheets.keys() - existing.keys()):
         raise InputError(
-            f"The structure of {theirs.name} is protected, so sheets can't be added. In Excel, turn off Review > Protect Workbook, and save."
+            f"The structure of {theirs.name} is protected, so sheets can't be added. In Excel, turn off"
+            " Review > Protect Workbook, and save."
         )
     styles = _merged_styles(theirs, ours)
     strings = [
@@ -115,7 +116,7 @@ def _translated(sheet: bytes, styles: list[bytes], strings: list[bytes], code_na
         rb't="s"><v>(\d+)</v>', lambda found: b't="inlineStr"><is>%s</is>' % strings[int(found[1])], sheet
     )
     if code_name:
-        sheet = sheet.replace(b"<sheetPr", b"<sheetPr codeName=" + quoteattr(code_name).encode(), 1)
+        sheet = sheet.replace(b"<sheetPr", b'<sheetPr codeName="%s"' % code_name.encode(), 1)
     # Two selected tabs would open as a group, and typing would go into both.
     return sheet.replace(b' tabSelected="1"', b"", 1)
 
@@ -190,7 +191,7 @@ def _keep(package: Package, entry: Element, part: str, kept_name: str) -> None:
     _new_entry(package, kept_name).set(RELATIONSHIP_ID, entry.get(RELATIONSHIP_ID, ""))
     package.put(part, re.sub(rb' tabSelected="(1|true)"', b"", package.read(part), count=1))
     own_cells = re.compile(
-        rb"(?<=f>)(\(?)(?:'|&apos;)?" + re.escape(escape(name).encode()) + rb"(?:'|&apos;)?!"
+        rb"(?<=f>)(\(?)(?:'|&apos;)?" + re.escape(escape(name, quote=False).encode()) + rb"(?:'|&apos;)?!"
     )
     for drawing in package.related(part, "drawing"):
         for chart in package.related(drawing, "chart"):

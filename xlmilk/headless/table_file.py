@@ -20,7 +20,7 @@ def check_table_path(path: Path) -> None:
 
 
 def csv_bytes(headers: Sequence[str], rows: Sequence[Sequence[Content]]) -> bytes:
-    """Text that Excel would run as a formula gets an apostrophe in front; the mark tells Excel it is UTF-8."""
+    """Text that Excel would run as a formula gets an apostrophe; the byte-order mark says it is UTF-8."""
     text = io.StringIO()
     safe = (
         [f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell for cell in row]
@@ -46,11 +46,13 @@ def write_table(
             columns,
             (
                 [
-                    cell.encode(errors="replace").decode()
-                    if isinstance(cell, str)
-                    else ""
-                    if cell is None
-                    else cell
+                    (
+                        cell.encode(errors="replace").decode()
+                        if isinstance(cell, str)
+                        else ""
+                        if cell is None
+                        else cell
+                    )
                     for cell in row
                 ]
                 for row in rows

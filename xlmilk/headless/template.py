@@ -73,18 +73,25 @@ def _start_page(name: str, remark: str) -> Page:
     page = Page(name, [18, 88])
     page.paragraph("xlmilk: the best way to longer shelf life", styles.TITLE)
     page.paragraph(
-        "Spores in raw milk survive pasteurization and decide how long a carton keeps. You can remove them with equipment, or pay farms by spore count. "
-        "This workbook finds the longest shelf life for your budget, or the lowest cost for your target."
+        "Spores in raw milk survive pasteurization and decide how long a carton keeps. You can remove them"
+        " with equipment, or pay farms by spore count. This workbook finds the longest shelf life for your"
+        " budget, or the lowest cost for your target."
     )
     if remark:
         page.skip()
         page.paragraph(remark, styles.LEAD)
     page.section("What to do")
     steps = (
-        "On Suppliers, list your farms. Give each a usual category, or put their spore counts on Lab results.",
+        (
+            "On Suppliers, list your farms. Give each a usual category, or put their spore counts on Lab"
+            " results."
+        ),
         "On Settings, fill in Daily budget, Shelf-life target or both.",
         "On Costs, replace the reference figures with your own quotes, if you have them.",
-        'Press Solve on the xlmilk tab. Without the add-in, save and close this file, and run "xlmilk solve" on it.',
+        (
+            'Press Solve on the xlmilk tab. Without the add-in, save and close this file, and run "xlmilk'
+            ' solve" on it.'
+        ),
         "Read Summary, the first of the dark blue tabs that appear after the yellow ones.",
     )
     for number, step in enumerate(steps, start=1):
@@ -104,7 +111,10 @@ def _start_page(name: str, remark: str) -> Page:
         "Package": "A half gallon: 1,900 mL, 24 to the hundredweight (cwt).",
         "MPN": "Most probable number: the lab's estimate of a spore count.",
         "Log reduction": "1 removes 90% of the spores, 2 removes 99% and 3 removes 99.9%.",
-        "MSLOP, MPBOP": "The budget plan and the target plan, as Enayaty-Ahangar et al. 2021 name them (doi:10.3389/fsufs.2021.670029).",
+        "MSLOP, MPBOP": (
+            "The budget plan and the target plan, as Enayaty-Ahangar et al. 2021 name them"
+            " (doi:10.3389/fsufs.2021.670029)."
+        ),
     }
     for row in words.items():
         page.row([Column(""), Column("")], row)
@@ -156,7 +166,7 @@ class _Painter:
         page = self._page(
             schema.SETTINGS,
             columns,
-            [32, 20, 14, 72],
+            [34, 20, 16, 76],
             "A blank value takes its default. Checks lists the defaults that were used.",
         )
         rows = {}
@@ -192,13 +202,15 @@ class _Painter:
     def table(self, spec: Sheet, filling: Filling) -> None:
         fields = filling.columns
         looks = [
-            "date"
-            if each.kind == "date"
-            else "text"
-            if each.kind == "id"
-            else "word"
-            if _is_worded(each)
-            else "number"
+            (
+                "date"
+                if each.kind == "date"
+                else "text"
+                if each.kind == "id"
+                else "word"
+                if _is_worded(each)
+                else "number"
+            )
             for each in fields
         ]
         columns = [
@@ -265,6 +277,9 @@ def _validation(each: Field) -> dict[str, object]:
         return (
             _note(each)
             | limits
-            | {"validate": "decimal", "error_message": f"{each.name} should be a number, {each.allowed}."}
+            | {
+                "validate": "decimal",
+                "error_message": f"{each.name} should be a number, {each.allowed}.",
+            }
         )
     return _note(each) | {"validate": "any"}

@@ -59,7 +59,10 @@ def _decoded(data: bytes, name: str, findings: Findings) -> str:
         {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 160)}
     )
     example = re.search(r"[^,;\t\r\n\"]{0,20}[^\x00-\x7f][^,;\t\r\n\"]{0,20}", text)
-    advice = f'is not UTF-8, so it was read as Western European Windows text. If "{example[0] if example else ""}" looks wrong, give --encoding, such as cp1250 or cp1251.'
+    advice = (
+        f'is not UTF-8, so it was read as Western European Windows text. If "{example[0] if example else ""}"'
+        " looks wrong, give --encoding, such as cp1250 or cp1251."
+    )
     findings.warnings.append(Message(f"the file {advice}", name))
     return text
 
@@ -80,7 +83,8 @@ def _grid(text: str, name: str, separator: str, most_rows: int, strict: bool) ->
             raise InputError(
                 [
                     Message(
-                        f"line {rows.line_num} or one above it can't be read ({error}). Mend it, or export the file again.",
+                        f"line {rows.line_num} or one above it can't be read ({error}). Mend it, or export"
+                        " the file again.",
                         name,
                     )
                 ]
@@ -105,5 +109,8 @@ def _refuse_spilled_rows(grid: Grid, sheet: Sheet, findings: Findings) -> None:
             and row > found.row
             and any(str(value).strip() for value in cells[max(width, len(grid.rows[found.row])) :] if value)
         ):
-            text = f'row {row + 1} has more values than there are headers. Put quotes around any value that holds the separator, such as "1,200".'
+            text = (
+                f"row {row + 1} has more values than there are headers. Put quotes around any value that"
+                ' holds the separator, such as "1,200".'
+            )
             findings.refuse(Message(text, grid.name))

@@ -80,6 +80,10 @@ class GradedVolumes:
         """A row for each incentive and a column for each category but the last."""
         return np.column_stack([staircase(incentives) for staircase in self._staircases])
 
+    def by_category(self, incentives: Floats) -> Floats:
+        """The cwt a day in each category itself."""
+        return np.diff(self(incentives), axis=1, prepend=0.0, append=self.total)
+
     def last_breakpoint(self, incentive: float) -> float:
         """The greatest incentive, up to this one, at which a test changes category."""
         return max(staircase.last_breakpoint(incentive) for staircase in self._staircases)

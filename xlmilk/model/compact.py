@@ -83,7 +83,10 @@ class CompactSearch:
             proved = self._solve_in_free_amounts(solver)
         windows = sum(len(each.start) for each in self._bounds)
         listed = f"{self._listed:,} schedules listed; " if self._listed else ""
-        proof = f"{windows:,} breakpoints bounded; {listed}compact MILP solved {self._solves} time(s) by {solver.label}"
+        proof = (
+            f"{windows:,} breakpoints bounded; {listed}compact MILP solved {self._solves} time(s) by"
+            f" {solver.label}"
+        )
         return Outcome.of(self.best, proved, proof + (", gap 0" if proved else ", stopped before the proof"))
 
     def _offer(self, plan: Plan) -> bool:
@@ -102,7 +105,7 @@ class CompactSearch:
         better = better[np.argsort(scores[better], kind="stable")]
         for start in range(0, len(better), CONDITION_ROWS):
             rows = better[start : start + CONDITION_ROWS]
-            premiums = self._schedules.premiums(steps[rows] * self._schedules.step, relief[rows])
+            premiums = self._schedules.premiums(self._schedules.amounts(steps[rows]), relief[rows])
             condition = self._objective.also_holds
             for row in np.flatnonzero(condition(windows.equipment, premiums))[:1] if condition else [0]:
                 plan = price(self._problem, windows.equipment, premiums[row].tolist())
@@ -226,7 +229,7 @@ class CompactSearch:
 
     def _cut(self, block: Block, steps: Ints) -> list[Block]:
         """Finer blocks, in which this schedule is no longer priced too well."""
-        incentive = float(self._schedules.incentives(steps[None] * self._schedules.step)[0])
+        incentive = float(self._schedules.incentives(self._schedules.amounts(steps[None]))[0])
         if incentive < block.low:
             return [replace(block, low_margin=_wider(block.low_margin))]
         if incentive > block.high:

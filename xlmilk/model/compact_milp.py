@@ -9,9 +9,7 @@ import pulp
 from xlmilk.model.goals import Objective
 from xlmilk.model.pricing import Plan
 from xlmilk.model.problem import Equipment, Ints
-from xlmilk.model.schedules import COST_TOLERANCE, Schedules
-
-CENT = 0.01
+from xlmilk.model.schedules import CENT, COST_TOLERANCE, Schedules
 
 
 @dataclass(frozen=True)

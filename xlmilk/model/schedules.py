@@ -15,6 +15,7 @@ import numpy as np
 from xlmilk.model.breakpoints import INCENTIVE_DIGITS, GradedVolumes
 from xlmilk.model.problem import Bools, Contract, Floats, Ints, Problem
 
+CENT = 0.01
 COST_TOLERANCE = 1e-7
 """$/day: rounding that may not decide whether a budget or rule is kept."""
 TICK = 10.0**-INCENTIVE_DIGITS
@@ -63,6 +64,9 @@ class Schedules:
     @cached_property
     def volumes(self) -> GradedVolumes:
         return GradedVolumes(self._problem)
+
+    def amounts(self, steps: Ints) -> Floats:
+        return steps.astype(np.float64) * self.step
 
     def incentives(self, raises: Floats) -> Floats:
         return np.round(self.least_incentive + raises @ self.pull, INCENTIVE_DIGITS)
@@ -152,7 +156,7 @@ class Schedules:
 
     def in_whole_steps(self, steps: Ints) -> tuple[Floats, Floats, Floats, Bools]:
         """For rows of raises in whole steps: incentive, cost, penalty relief and whether each is allowed."""
-        raises = steps * self.step
+        raises = self.amounts(steps)
         incentives = self.incentives(raises)
         volumes = self.volumes(incentives)
         cost = self.lowest_cost(volumes) + (volumes * raises).sum(axis=1)

@@ -2,7 +2,6 @@
 
 import math
 import subprocess
-import sys
 import tempfile
 import time
 from dataclasses import dataclass
@@ -80,7 +79,7 @@ def _run_cbc(model: Any, deadline: float) -> Verdict:
                 capture_output=True,
                 check=True,
                 timeout=seconds + CBC_GRACE_SECONDS if math.isfinite(seconds) else None,
-                creationflags=subprocess.CREATE_NO_WINDOW if sys.platform == "win32" else 0,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
         except subprocess.TimeoutExpired:
             return Verdict(found=False, proved=False)

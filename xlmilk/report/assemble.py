@@ -129,4 +129,7 @@ def kept_name(name: str, taken: list[str]) -> str:
 
 
 def kept_notice(name: str, kept: str) -> str:
-    return f'"{name}" had been typed or drawn on, so it was kept as "{kept}" before the new results were written.'
+    return (
+        f'"{name}" had been typed or drawn on, so it was kept as "{kept}" before the new results were'
+        " written."
+    )

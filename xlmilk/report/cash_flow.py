@@ -8,7 +8,7 @@ from xlmilk.analysis import money, yearly
 from xlmilk.analysis.plans import PLAN_TITLES
 from xlmilk.analysis.solution import Solution
 from xlmilk.report import styles, wording
-from xlmilk.report.page import Chart, Column, Page, Placed, Series
+from xlmilk.report.page import Chart, Column, Content, Page, Placed, Series
 
 _COSTS = ("Equipment", "Shrinkage", "Spore tests", "Premiums", "Penalty income", "Net cost")
 _COLUMNS = (
@@ -46,7 +46,12 @@ def cash_flow_page(solution: Solution) -> Page:
         rows = np.column_stack(
             [np.arange(len(years.days)) + 1, years.days, years.shelf_life_days, *costs]
         ).tolist()
-        total = ["All", float(years.days.sum()), plan.shelf_life_days, *(float(cost.sum()) for cost in costs)]
+        total: list[Content] = [
+            "All",
+            float(years.days.sum()),
+            plan.shelf_life_days,
+            *(float(cost.sum()) for cost in costs),
+        ]
         tables[name] = page.table(_COLUMNS, rows, total)
         if day_value is not None and name != "baseline":
             _returns(page, PLAN_TITLES[name], money.investment(problem, plan, solution.baseline, day_value))

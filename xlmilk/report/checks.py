@@ -39,9 +39,13 @@ def checks_page(solution: Solution, stamp: Stamp, overrides: tuple[str, ...]) ->
     run = {
         "Version": f"xlmilk {stamp.version}",
         "Time": stamp.time,
-        "Solver": f"{solution.optimizer.solver.label} through PuLP, {solution.method.formulation} formulation",
+        "Solver": (
+            f"{solution.optimizer.solver.label} through PuLP, {solution.method.formulation} formulation"
+        ),
         "Overrides (--set)": "; ".join(overrides) or "None",
-        "Fingerprint of the inputs": f"{stamp.inputs} (xlmilk check compares it with the inputs as they are now)",
+        "Fingerprint of the inputs": (
+            f"{stamp.inputs} (xlmilk check compares it with the inputs as they are now)"
+        ),
     }
     run |= {
         PLAN_TITLES[goal]: f"{wording.STATUS_WORDS[outcome.status]}. {outcome.proof}."

@@ -64,7 +64,10 @@ def plan_changes(old: Solution, new: Solution) -> Iterator[str]:
             equipment = (
                 "same equipment" if before.technologies == after.technologies else "the equipment changes"
             )
-            effect = f" {after.shelf_life_days - before.shelf_life_days:+.2f} days, {wording.dollars(abs(cost), 2)} a day {'less' if cost < 0 else 'more'}, {equipment}"
+            effect = (
+                f" {after.shelf_life_days - before.shelf_life_days:+.2f} days,"
+                f" {wording.dollars(abs(cost), 2)} a day {'less' if cost < 0 else 'more'}, {equipment}"
+            )
         yield f"{PLAN_TITLES[name]}:{effect}\n    was: {was}\n    now: {now}"
 
 
@@ -75,7 +78,10 @@ def _plan_text(solution: Solution, name: str) -> str:
             if plan.premiums
             else "no premium program"
         )
-        return f"{wording.equipment_name(plan.equipment)}, {premiums}: {plan.shelf_life_days:.2f} days for {wording.dollars(plan.daily_cost, 2)} a day"
+        return (
+            f"{wording.equipment_name(plan.equipment)}, {premiums}: {plan.shelf_life_days:.2f} days for"
+            f" {wording.dollars(plan.daily_cost, 2)} a day"
+        )
     outcome = next((solution.outcomes.get(goal) for goal in GOALS if goal == name), None)
     return wording.STATUS_WORDS[outcome.status].lower() if outcome else "not asked for"
 
@@ -121,9 +127,11 @@ def _technologies(study: Study) -> Described:
             "fixed cost": f"{wording.dollars(each.fixed_cost, 2)}/day",
             "variable cost": f"${each.variable_cost:.6f}/package",
             "shrinkage": f"{each.shrinkage:.2%}",
-            "purchase": f"{wording.dollars(each.purchase_price)} over {each.life_years:g} years"
-            if each.purchase_price
-            else "none",
+            "purchase": (
+                f"{wording.dollars(each.purchase_price)} over {each.life_years:g} years"
+                if each.purchase_price
+                else "none"
+            ),
         }
         for each in study.problem.technologies
     }
@@ -148,8 +156,10 @@ def _interventions(study: Study) -> Described:
     return {
         each.name: {
             "log reduction": f"{each.log_reduction:g}",
-            "timing": (f"every {each.every_weeks:g} weeks" if each.every_weeks else "one time")
-            + ", starting at once" * each.starts_at_once,
+            "timing": (
+                (f"every {each.every_weeks:g} weeks" if each.every_weeks else "one time")
+                + ", starting at once" * each.starts_at_once
+            ),
             "incentive for full effect": f"{each.full_effect_incentive:g} $/cwt",
         }
         for each in study.problem.interventions
@@ -194,7 +204,10 @@ def _milk_text(study: Study) -> str:
         else "projected"
     )
     count = horizon.spores.sum() / horizon.packages.sum() / study.package_ml
-    return f"{study.problem.cwt_per_day * 100:,.0f} lb/day at {count:.3g} MPN/mL over {horizon.days:,} days ({source})"
+    return (
+        f"{study.problem.cwt_per_day * 100:,.0f} lb/day at {count:.3g} MPN/mL over {horizon.days:,} days"
+        f" ({source})"
+    )
 
 
 def _same_milk(one: Problem, other: Problem) -> bool:

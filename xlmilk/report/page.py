@@ -12,6 +12,7 @@ from xlmilk.report import styles
 from xlmilk.report.styles import Style
 
 Content = None | bool | int | float | str
+Marker = Literal["none", "circle", "diamond", "square", "triangle"]
 NOT_APPLICABLE = "–"
 STAMP_ROW, BANNER_ROW = 1, 2
 ROW_POINTS = 16.0
@@ -25,6 +26,7 @@ class Cell:
     span: int = 1
     formula: str | None = None
     """With a formula, `value` is what it gives now. Text is never taken for a formula."""
+    spills: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class Series:
     y: Area
     color: str
     line: Literal["solid", "dash", "none"] = "solid"
-    marker: Literal["none", "circle", "diamond", "square", "triangle"] = "none"
+    marker: Marker = "none"
 
 
 @dataclass(frozen=True)
@@ -127,7 +129,7 @@ class Page:
         if isinstance(value, str):
             value = value[:2000]
             room = max(
-                4, int(sum(self.widths[column : column + span]) * (9.6 if style.bold else 10.4) / style.size)
+                4, int(sum(self.widths[column : column + span]) * (10.0 if style.bold else 11.0) / style.size)
             )
             if style.wrap and self.widths[column] and len(value) > room:
                 lines = len(textwrap.wrap(value, room))

@@ -16,7 +16,7 @@ def premiums_page(solution: Solution) -> Page:
     problem = study.problem
     offers = {name: plan for name, plan in solution.plans.items() if name != "baseline"}
     page = Page.titled(
-        "Premiums", wording.titled(study, "Premium schedules"), [12, *[16] * max(5, 2 + len(offers))]
+        "Premiums", wording.titled(study, "Premium schedules"), [12, *[17] * max(5, 2 + len(offers))]
     )
     page.heading("Paid on each week's milk, by that week's spore test")
     limits: list[list[Content]] = [[per_ml(limit, study.package_ml), limit] for limit in problem.raw_limits]
@@ -43,7 +43,8 @@ def premiums_page(solution: Solution) -> Page:
     )
     if not problem.contract.step:
         page.paragraph(
-            "Premium step is 0, so these amounts have more digits than are shown. For a contract, set it to 0.01: rounding them can break the budget or miss the target.",
+            "Premium step is 0, so these amounts have more digits than are shown. For a contract, set it to"
+            " 0.01: rounding them can break the budget or miss the target.",
             styles.NOTE,
         )
 
@@ -95,7 +96,8 @@ def payments_page(solution: Solution) -> Page:
         Column("Usual category", "General"),
         Column("Milk (cwt/year)", styles.WHOLE),
     ]
-    figures, total, sentences = [cwt], ["All suppliers", "", float(cwt.sum())], []
+    figures, sentences = [cwt], []
+    total: list[Content] = ["All suppliers", "", float(cwt.sum())]
     for name, plan in programs.items():
         premiums, penalties = yearly.supplier_payments(study.problem, plan)
         net = premiums - penalties
@@ -106,19 +108,22 @@ def payments_page(solution: Solution) -> Page:
         figures += [net, net / cwt]
         total += [float(net.sum()), float(net.sum() / cwt.sum())]
         hardest = (
-            f" {study.suppliers[int(net.argmin())].name[:60]} pays most, {wording.dollars(-net.min())} a year."
+            f" {study.suppliers[int(net.argmin())].name[:60]} pays most, {wording.dollars(-net.min())} a"
+            " year."
             if net.min() < -0.5
             else ""
         )
         sentences.append(
-            f"{PLAN_TITLES[name]}: gaining {int((net > 0.5).sum()):,}, paying {int((net < -0.5).sum()):,}.{hardest}"
+            f"{PLAN_TITLES[name]}: suppliers who gain, {int((net > 0.5).sum()):,}; who pay,"
+            f" {int((net < -0.5).sum()):,}.{hardest}"
         )
-    page.paragraph(" ".join(sentences) or "No plan has a premium program, so no supplier's pay changes.")
+    for sentence in sentences or ["No plan has a premium program, so no supplier's pay changes."]:
+        page.paragraph(sentence)
     page.repeated_row = page.next_row if len(study.suppliers) > MOST_SUPPLIERS_CHARTED else None
     rows = zip(study.suppliers, *(figure.tolist() for figure in figures))
     table = page.table(
         columns, ([supplier.name, supplier.usual_category, *amounts] for supplier, *amounts in rows), total
-    )  # type: ignore[arg-type]
+    )
     if programs and len(study.suppliers) <= MOST_SUPPLIERS_CHARTED:
         series = tuple(
             Series(

@@ -55,9 +55,8 @@ def record_page(tables: Iterable[Table], run: str) -> Page:
                 if copy_column is None:
                     parts += _checksums(cells, values, first)
                 else:
-                    parts.append(
-                        f"SUMPRODUCT(1-EXACT({cells},{_span(FIRST_CHECK_ROW + first - top, FIRST_CHECK_ROW + last - top, copy_column)}))"
-                    )
+                    copy = _span(FIRST_CHECK_ROW + first - top, FIRST_CHECK_ROW + last - top, copy_column)
+                    parts.append(f"SUMPRODUCT(1-EXACT({cells},{copy}))")
                     for row, value in enumerate(values, start=FIRST_CHECK_ROW + first - top):
                         if not isinstance(value, Fault) and value not in (None, ""):
                             page.cells[row, copy_column] = Cell(

@@ -26,7 +26,8 @@ def risk_page(solution: Solution, risks: dict[str, Risk]) -> Page:
             ", and allows for the uncertainty of each lab fit." if study.plant_fit else "."
         )
     page.paragraph(
-        f"Every plan is priced on {FUTURES} futures that the optimizer never saw. {how} The farms' response is taken as given: Sensitivity tests that."
+        f"Every plan is priced on {FUTURES} futures that the optimizer never saw. {how} The farms' response"
+        " is taken as given: Sensitivity tests that."
     )
     page.section(
         "Over the whole horizon",

@@ -36,8 +36,9 @@ def what_matters_most(solution: Solution, sensitivity: Sensitivity) -> str:
     else:
         then = f"the best choice becomes {wording.equipment_name(best.equipment)}"
     return (
-        f'The assumption that matters most is {assumption.lower()}. At "{worst.change}", the {PLAN_TITLES[goal][0].lower()}{PLAN_TITLES[goal][1:]} '
-        f"gives {kept.shelf_life_days:.1f} days for {wording.dollars(kept.daily_cost)} a day if it is kept, and {then}."
+        f'The assumption that matters most is {assumption.lower()}. At "{worst.change}", the'
+        f" {PLAN_TITLES[goal][0].lower()}{PLAN_TITLES[goal][1:]} gives {kept.shelf_life_days:.1f} days for"
+        f" {wording.dollars(kept.daily_cost)} a day if it is kept, and {then}."
     )
 
 

@@ -14,8 +14,14 @@ from xlmilk.sheets.units import per_ml
 def colder_sentence(solution: Solution, outlook: SpoilageOutlook) -> str:
     today, colder = solution.baseline, outlook.colder_shelf_life["baseline"]
     if colder - today.shelf_life_days < 0.005:
-        return "A chain one degree C colder would add nothing to today's shelf life, which is capped at the spore-free shelf life."
-    gain = f"One degree C colder at every stage would add {colder - today.shelf_life_days:.1f} days to today's {today.shelf_life_days:.1f}."
+        return (
+            "A chain one degree C colder would add nothing to today's shelf life, which is capped at the"
+            " spore-free shelf life."
+        )
+    gain = (
+        f"One degree C colder at every stage would add {colder - today.shelf_life_days:.1f} days to today's"
+        f" {today.shelf_life_days:.1f}."
+    )
     bought = outlook.same_days_bought.plan
     if bought is None:
         return f"{gain} No equipment or premiums on offer can buy as many."
@@ -48,7 +54,8 @@ def spoilage_page(solution: Solution, outlook: SpoilageOutlook) -> Page:
 
     page.section(
         "The derived shelf-life table",
-        "The plans use this table. The paper's is for a constant 6 C; it is read at the middle of each category.",
+        "The plans use this table. The paper's is for a constant 6 C; it is read at the middle of each"
+        " category.",
     )
     table = study.problem.shelf_life
     ends = np.array(

@@ -119,7 +119,8 @@ def summary_page(solution: Solution, review: Review | None) -> Page:
     rows = _plan_table(page, solution)
     if study.aims.day_value is None:
         page.paragraph(
-            "Net present value, rate of return and payback need a Value of one more day on Settings. A plan pays if that value is above its break-even.",
+            "Net present value, rate of return and payback need a Value of one more day on Settings. A plan"
+            " pays if that value is above its break-even.",
             styles.NOTE,
         )
     _charts(page, solution, rows)
@@ -245,11 +246,13 @@ def _chances(solution: Solution, review: Review) -> list[str]:
     sentences = []
     if "mslop" in review.risks:
         sentences.append(
-            f"The budget plan keeps the budget in {review.risks['mslop'].chance_within_budget:.0%} of fresh futures."
+            f"The budget plan keeps the budget in {review.risks['mslop'].chance_within_budget:.0%} of fresh"
+            " futures."
         )
     if "mpbop" in review.risks:
         sentences.append(
-            f"The target plan meets the target in {review.risks['mpbop'].chance_on_target:.0%} of fresh futures."
+            f"The target plan meets the target in {review.risks['mpbop'].chance_on_target:.0%} of fresh"
+            " futures."
         )
     advice = "" if solution.study.aims.confidence else " For safer plans, set Confidence on Settings."
     return [" ".join(sentences) + advice] if sentences else []
@@ -267,4 +270,7 @@ def _basis(solution: Solution) -> str:
             f"one projection of {horizon.days / DAYS_PER_YEAR:.3g} years of milk from {suppliers}",
         )
     lives = "the growth model" if study.growth else "the Shelf life table"
-    return f"The figures are averages over {milk}, with shelf lives from {lives}. Real milk will differ: Analyze shows by how much."
+    return (
+        f"The figures are averages over {milk}, with shelf lives from {lives}. Real milk will differ: Analyze"
+        " shows by how much."
+    )

@@ -6,9 +6,9 @@ from xlmilk.analysis.plans import PLAN_TITLES
 from xlmilk.analysis.solution import Solution
 from xlmilk.model.pricing import Plan
 from xlmilk.report import styles, wording
-from xlmilk.report.page import Chart, Column, Content, Page, Series
+from xlmilk.report.page import Chart, Column, Content, Marker, Page, Series
 
-_MARKERS = ("circle", "diamond", "square", "triangle", "circle")
+_MARKERS: tuple[Marker, ...] = ("circle", "diamond", "square", "triangle", "circle")
 _FIGURES = (
     Column("Premiums, best to worst ($/cwt)"),
     Column("Net cost ($/day)", styles.CENTS),
@@ -20,7 +20,8 @@ def trade_off_page(solution: Solution) -> Page:
     study = solution.study
     page = Page.titled("Trade-off", wording.titled(study, "What more shelf life costs"), [40, 36, 16, 16])
     page.paragraph(
-        "Each line is one equipment choice, with ever higher premiums from left to right. Higher and further left is better."
+        "Each line is one equipment choice, with ever higher premiums from left to right. Higher and further"
+        " left is better."
     )
     space = page.chart_space(24)
 
@@ -40,14 +41,14 @@ def trade_off_page(solution: Solution) -> Page:
             styles.RED if at else styles.BLACK,
             "none",
             _MARKERS[at],
-        )  # type: ignore[arg-type]
+        )
         for at in range(len(solution.plans))
     ]
     page.section(
         "The points on each line",
         "Each is a real schedule, priced exactly. Only the plans above are proved to be the best.",
     )
-    # A line starts at its program with the least incentive; the same equipment without one is listed beside it.
+    # The plan without a program is listed but not drawn, since the line is about premiums.
     rows = [
         [wording.equipment_name(equipment), *figures(plan)]
         for equipment, plans in solution.curves.items()
@@ -59,7 +60,7 @@ def trade_off_page(solution: Solution) -> Page:
         skipped = len(plans) > 1 and plans[0].premiums is None
         if plans:
             start, count = first + skipped, len(plans) - skipped
-            marker = "circle" if count == 1 else "none"
+            marker: Marker = "circle" if count == 1 else "none"
             curves.append(
                 Series(
                     table.column(0, start, 1),
@@ -68,7 +69,7 @@ def trade_off_page(solution: Solution) -> Page:
                     color,
                     marker=marker,
                 )
-            )  # type: ignore[arg-type]
+            )
         first += len(plans)
     floor = max(0, math.floor(solution.baseline.shelf_life_days - 1))
     chart = Chart(

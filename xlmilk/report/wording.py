@@ -16,8 +16,14 @@ STATUS_WORDS = {
 }
 NO_GOAL = "No goal is set. Fill in Daily budget or Shelf-life target on Settings, and solve again."
 UNKNOWNS = (
-    "How farms respond to premiums is an assumption that no study has tested. Penalties raise money, but move no farm.",
-    "Two technologies are assumed to add their log reductions, and Cornell's later model credits microfiltration with less.",
+    (
+        "How farms respond to premiums is an assumption that no study has tested. Penalties raise money, but"
+        " move no farm."
+    ),
+    (
+        "Two technologies are assumed to add their log reductions, and Cornell's later model credits"
+        " microfiltration with less."
+    ),
     "None of this helps a plant whose milk spoils from contamination after pasteurization.",
 )
 
@@ -85,8 +91,10 @@ def recommendation(solution: Solution, goal: Goal) -> str:
     opening = {
         "mslop": f"For the longest shelf life within {dollars(aims.budget or 0)} a day{surely}",
         "mpbop": f"To reach {aims.target or 0:g} days{surely} at the lowest cost",
-        "best_return": f"For the best return at ${aims.day_value or 0:.6f}".rstrip("0").rstrip(".")
-        + " a package for each extra day",
+        "best_return": (
+            f"For the best return at ${aims.day_value or 0:.6f}".rstrip("0").rstrip(".")
+            + " a package for each extra day"
+        ),
     }[goal]
     unproved = (
         " (The search stopped early, so a better plan may exist.)" if outcome.status == "feasible" else ""
@@ -99,9 +107,15 @@ def recommendation(solution: Solution, goal: Goal) -> str:
 def _shortfall(solution: Solution, goal: Goal, outcome: Outcome, surely: str) -> str:
     study, nearest = solution.study, outcome.nearest
     if outcome.status == "no solution":
-        return f"{PLAN_TITLES[goal]}: none was found in the time allowed. Allow more time, or use the compact formulation."
+        return (
+            f"{PLAN_TITLES[goal]}: none was found in the time allowed. Allow more time, or use the compact"
+            " formulation."
+        )
     if nearest is None:
-        return f"{PLAN_TITLES[goal]}: no premium schedule keeps all the contract's rules, and a program is required."
+        return (
+            f"{PLAN_TITLES[goal]}: no premium schedule keeps all the contract's rules, and a program is"
+            " required."
+        )
     if goal == "mpbop":
         missed = f"No plan reaches {study.aims.target:g} days{surely}. The most that can be reached"
     else:
@@ -109,7 +123,10 @@ def _shortfall(solution: Solution, goal: Goal, outcome: Outcome, surely: str) ->
             f"No plan keeps within {dollars(study.aims.budget or 0)} a day{surely}. The cheapest there is"
         )
     projected = " on the projected milk" if surely else ""
-    return f"{missed}{projected} is {nearest.shelf_life_days:.2f} days for {dollars(nearest.daily_cost)} a day: {actions(study, nearest)}."
+    return (
+        f"{missed}{projected} is {nearest.shelf_life_days:.2f} days for {dollars(nearest.daily_cost)} a day:"
+        f" {actions(study, nearest)}."
+    )
 
 
 def recommendations(solution: Solution) -> list[str]:

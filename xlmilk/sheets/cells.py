@@ -1,6 +1,8 @@
 """Cells as every host hands them over: a file, an open workbook or a formula's ranges."""
 
 import datetime as dt
+import hashlib
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -62,15 +64,29 @@ class Workbook(Protocol):
 class GridBook:
     """A workbook of grids that are already in memory."""
 
-    grids: tuple[Grid, ...]
+    grids: Mapping[str, Grid] = field(default_factory=dict)
     defined_names: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def sheet_names(self) -> list[str]:
-        return [grid.name for grid in self.grids]
+        return list(self.grids)
 
     def grid(self, name: str, most_rows: int | None = None) -> Grid:
-        return next(grid for grid in self.grids if grid.name == name)
+        return self.grids[name]
+
+    def digest(self) -> str:
+        """Equal only for books that read the same; the types keep 1% apart from 0.01."""
+        contents = [
+            (
+                name,
+                grid.rows,
+                grid.merges,
+                grid.date1904,
+                [type(value).__name__ for cells in grid.rows.values() for value in cells],
+            )
+            for name, grid in self.grids.items()
+        ]
+        return hashlib.sha256(ascii(contents).encode()).hexdigest()
 
 
 def column_letters(column: int) -> str:
@@ -104,6 +120,11 @@ def quoted_sheet(name: str) -> str:
 
 def epoch(date1904: bool) -> dt.date:
     return dt.date(1904, 1, 1) if date1904 else dt.date(1899, 12, 30)
+
+
+def shows_percent(number_format: str) -> bool:
+    """A quoted or escaped % is only a label, and does not multiply by 100."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
 
 
 def is_blank(value: Value) -> bool:

@@ -38,6 +38,9 @@ def inputs_that_use_results(book: Workbook, tables: list[Table]) -> Iterator[Mes
         harmless: set[str] = set()
         for (row, column), formula in table.grid.formulas.items():
             if column in table.used_columns and uses_results(formula, harmless):
-                text = "this input's formula may depend on a result, so it can change after each solve. Type the figure instead."
+                text = (
+                    "this input's formula may depend on a result, so it can change after each solve. Type the"
+                    " figure instead."
+                )
                 yield Message(text, table.grid.name, address(row, column))
                 break

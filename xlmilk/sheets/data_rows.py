@@ -13,7 +13,8 @@ from xlmilk.sheets.numbers import written_number
 from xlmilk.sheets.text import as_text, folded, quoted
 
 _TOTAL = re.compile(
-    r"(grand |sub-? ?|plant )?(totals?|sum|average|mean)( (of |for )?\(?(all )?(suppliers|farms|producers|volume|milk|cows)?\)?)? ?:?"
+    r"(grand |sub-? ?|plant )?(totals?|sum|average|mean)( (of |for )?\(?(all"
+    r" )?(suppliers|farms|producers|volume|milk|cows)?\)?)? ?:?"
     r"|all (suppliers|farms|producers)"
 )
 _FOOTNOTE = re.compile(

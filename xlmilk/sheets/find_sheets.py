@@ -29,7 +29,8 @@ class InputSheets:
         if len(names) > 1:
             self._findings.refuse(
                 Message(
-                    f"{listed([quoted(name) for name in names])} could each be the {sheet.name} sheet. Rename all but one.",
+                    f"{listed([quoted(name) for name in names])} could each be the {sheet.name} sheet. Rename"
+                    " all but one.",
                     names[1],
                 )
             )
@@ -42,7 +43,8 @@ class InputSheets:
         table = Table(grid, sheet, self._findings)
         if table.usable and len(grid.rows) > sheet.most_rows + SPARE_ROWS:
             table.refuse(
-                f"the sheet has too many rows for a table of at most {sheet.most_rows:,} {sheet.rows_are}. Move the rest to another sheet.",
+                f"the sheet has too many rows for a table of at most {sheet.most_rows:,} {sheet.rows_are}."
+                " Move the rest to another sheet.",
                 max(grid.rows),
             )
         self.tables.append(table)
@@ -70,12 +72,16 @@ class InputSheets:
                 continue
             found = find_header_row(self._book.grid(name, HEADER_SEARCH_ROWS), sheet)
             if found and len({header.field for header in found.headers if header.field}) > 1:
-                text = f'this looks like the {sheet.name} sheet, which is missing. Rename it "{sheet.name}" to use it, or give it a name less like that.'
+                text = (
+                    f'this looks like the {sheet.name} sheet, which is missing. Rename it "{sheet.name}" to'
+                    " use it, or give it a name less like that."
+                )
                 self._findings.refuse(Message(text, name))
             elif misspelled == sheet.name:
                 self._findings.warnings.append(
                     Message(
-                        f'this sheet is not read. If it is meant as "{sheet.name}", rename it and check its headers.',
+                        f'this sheet is not read. If it is meant as "{sheet.name}", rename it and check its'
+                        " headers.",
                         name,
                     )
                 )

@@ -51,14 +51,16 @@ def check_settings(settings: Settings, problem: Problem, findings: Findings) -> 
     if (settings[names.BUDGET] or 0) > max(10 * problem.cwt_per_day, 2_000):
         doubt(
             names.BUDGET,
-            f"or ${settings[names.BUDGET] / problem.cwt_per_day:,.0f} for every cwt of milk. Is it a yearly figure?",
+            f"or ${settings[names.BUDGET] / problem.cwt_per_day:,.0f} for every cwt of milk. Is it a yearly"
+            " figure?",
         )
     package = findings.package
     ml_per_cwt = 100 / LB_PER_GALLON * LITRES_PER_GALLON * 1000
     if not 0.85 < package.ml * package.per_cwt / ml_per_cwt < 1.15:
         doubt(
             names.PACKAGES_PER_CWT,
-            f"but a cwt fills about {ml_per_cwt / package.ml:.3g} packages of {package.ml:,.0f} mL. Check both settings.",
+            f"but a cwt fills about {ml_per_cwt / package.ml:.3g} packages of {package.ml:,.0f} mL. Check"
+            " both settings.",
         )
     half_gallon_limits = (
         problem.raw_limits == reference.RAW_LIMITS
@@ -67,7 +69,8 @@ def check_settings(settings: Settings, problem: Problem, findings: Findings) -> 
     if half_gallon_limits and not math.isclose(package.ml, 1900, rel_tol=0.1):
         doubt(
             names.PACKAGE_SIZE,
-            "but the limits on Categories or Shelf life are those of a half gallon. Restate them, for example in MPN/mL.",
+            "but the limits on Categories or Shelf life are those of a half gallon. Restate them, for example"
+            " in MPN/mL.",
         )
 
 
@@ -91,14 +94,20 @@ def check_volumes(table: Table, rows: list[SupplierRow]) -> None:
             else f"{typed[first]:,.0f} lb from one farm"
         )
         others = f" The same goes for {listed([row.name for row in odd[1:]])}." if len(odd) > 1 else ""
-        reason = f"which is {size} a day. Is it a yearly or monthly volume, or in another unit than the header's?{others}"
+        reason = (
+            f"which is {size} a day. Is it a yearly or monthly volume, or in another unit than the"
+            f" header's?{others}"
+        )
         table.warn(table.about(first.row, schema.DAILY_VOLUME, reason), first.row, schema.DAILY_VOLUME)
 
 
 def check_level(table: Table, field: Field, typical_level: float) -> None:
     count = per_ml(typical_level, table.findings.package.ml)
     if not USUAL_MPN_PER_ML[0] <= count <= USUAL_MPN_PER_ML[1]:
-        text = f"the typical count is {count:.3g} MPN/mL, where raw milk usually has 0.02 to 1. Is the header's unit right? Per mL and per L are 1,000 times apart."
+        text = (
+            f"the typical count is {count:.3g} MPN/mL, where raw milk usually has 0.02 to 1. Is the header's"
+            " unit right? Per mL and per L are 1,000 times apart."
+        )
         table.warn(text, table.header_row, field)
 
 
@@ -114,7 +123,7 @@ def check_fits(table: Table, suppliers: list[Supplier], raw_limits: tuple[float,
         "only non-detects, so the fit is a guess below the detection limit": [
             each for each, fit in fits.items() if 0 < fit.tests <= fit.non_detects + 1e-6
         ],
-        "a typed usual category two or more away from the lab's; it sets the incentive, and the lab's fit the counts": [
+        "a typed usual category far from the lab's (it sets the incentive, and the lab sets the counts)": [
             each
             for each, fit in fits.items()
             if abs(category_of(np.array([fit.mean]), raw_limits)[0] + 1 - each.usual_category) > 1
@@ -123,7 +132,8 @@ def check_fits(table: Table, suppliers: list[Supplier], raw_limits: tuple[float,
     for doubt, doubted in doubts.items():
         if doubted:
             table.warn(
-                f"{counted(len(doubted), 'supplier')} with {doubt}: {listed([each.name for each in doubted])}.",
+                f"{counted(len(doubted), 'supplier')} with {doubt}:"
+                f" {listed([each.name for each in doubted])}.",
                 table.header_row,
                 schema.SUPPLIER,
             )

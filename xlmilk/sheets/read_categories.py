@@ -118,6 +118,9 @@ def read_shelf_life(table: Table, spore_free_days: float) -> ShelfLifeTable:
     if not table.sound:
         return reference.PAPER_TABLE
     if records[0][schema.DAYS] > spore_free_days:
-        reason = f"more than the {spore_free_days:g} days of a spore-free package. Raise Spore-free shelf life on Settings."
+        reason = (
+            f"more than the {spore_free_days:g} days of a spore-free package. Raise Spore-free shelf life on"
+            " Settings."
+        )
         table.warn(table.about(records[0].row, schema.DAYS, reason), records[0].row, schema.DAYS)
     return ShelfLifeTable(limits, tuple(record[schema.DAYS] for record in records), spore_free_days)

@@ -58,9 +58,11 @@ def read_technologies(table: Table, packages_per_day: float) -> tuple[tuple[Tech
             )
         technology = Technology(
             name,
-            *(figure or 0.0 for figure in figures.values()),
+            log_reduction=figures[schema.REMOVAL] or 0.0,
+            fixed_cost=figures[schema.FIXED_COST] or 0.0,
+            variable_cost=figures[schema.VARIABLE_COST] or 0.0,
             group=folded(record[schema.GROUP] or (known.group if known else "")),
-            status=status,
+            status=record[schema.STATUS] or "Optional",
             shrinkage=(record[schema.SHRINKAGE] or 0.0) / 100,
             purchase_price=record[schema.PRICE] or 0.0,
             life_years=record[schema.LIFE] or 0.0,
@@ -72,8 +74,9 @@ def read_technologies(table: Table, packages_per_day: float) -> tuple[tuple[Tech
     if scaled_up:
         million_lb = packages_per_day / table.findings.package.per_cwt * 100 * 365 / 1e6
         text = (
-            f"The plant's size, {million_lb:,.0f} million lb a year, is larger than the reference costs cover (150 million). "
-            f"The largest plant's fixed costs were counted {sets} times for {listed(scaled_up)}. Enter your own quotes."
+            f"The plant's size, {million_lb:,.0f} million lb a year, is larger than the reference costs cover"
+            f" (150 million). The largest plant's fixed costs were counted {sets} times for"
+            f" {listed(scaled_up)}. Enter your own quotes."
         )
         table.findings.warnings.append(Message(text, table.grid.name))
     return tuple(technologies), without_shrinkage
@@ -101,13 +104,19 @@ def _check(
             row, schema.LIFE, "but a purchase price needs a life to be spread over. Fill in Life (years)."
         )
     doubts = {
-        schema.FIXED_COST: technology.purchase_price
-        and technology.fixed_cost in leases
-        and "the reference figure, which includes a lease. With a purchase price too, the machine is paid for twice.",
-        schema.VARIABLE_COST: technology.variable_cost > DEAR_VARIABLE_COST
-        and "far above the usual $0.0001 to $0.0008 a package. Was it typed in cents, or per cwt?",
-        schema.SHRINKAGE: 0 < technology.shrinkage < 0.0005
-        and f"and was read as {technology.shrinkage:.3%}. For one percent, type 1 or 1%.",
+        schema.FIXED_COST: (
+            technology.purchase_price
+            and technology.fixed_cost in leases
+            and "the reference lease. With a purchase price too, the machine is paid for twice."
+        ),
+        schema.VARIABLE_COST: (
+            technology.variable_cost > DEAR_VARIABLE_COST
+            and "far above the usual $0.0001 to $0.0008 a package. Was it typed in cents, or per cwt?"
+        ),
+        schema.SHRINKAGE: (
+            0 < technology.shrinkage < 0.0005
+            and f"and was read as {technology.shrinkage:.3%}. For one percent, type 1 or 1%."
+        ),
     }
     for field, doubt in doubts.items():
         if doubt:

@@ -66,7 +66,8 @@ def loads_of(table: Table, columns: DeliveryColumns, suppliers: SupplierIndex) -
     if censored := np.count_nonzero(bounds):
         first = table.rows[int(np.flatnonzero(bounds)[0])]
         table.warn(
-            f'{counted(int(censored), "count")} gave only a bound: "below" was taken as half its limit, and "above" as its limit.',
+            f'{counted(int(censored), "count")} gave only a bound: "below" was taken as half its limit, and'
+            ' "above" as its limit.',
             first,
             schema.LOAD_COUNT,
         )
@@ -102,7 +103,8 @@ def _check_span(table: Table, loads: Loads, rows: list[int]) -> None:
             table.refuse_value(
                 stray,
                 schema.DELIVERY_DATE,
-                f"so the deliveries span {years:.1f} years, and xlmilk takes {MOST_YEARS} at most. Correct the date, or remove rows.",
+                f"so the deliveries span {years:.1f} years, and xlmilk takes {MOST_YEARS} at most. Correct"
+                " the date, or remove rows.",
             )
         elif (length := int(days[gap + 1] - days[gap]) - 1) > LONG_GAP_DAYS:
             reason = (
@@ -114,5 +116,8 @@ def _check_span(table: Table, loads: Loads, rows: list[int]) -> None:
         loads.supplier[marked] * 10**6 + loads.day[marked] // 7, return_index=True, return_counts=True
     )
     if twice := int((marks > 1).sum()):
-        text = f"in {counted(twice, 'week')}, a supplier has more than one load marked as tested. The seed picked among them."
+        text = (
+            f"in {counted(twice, 'week')}, a supplier has more than one load marked as tested. The seed"
+            " picked among them."
+        )
         table.warn(text, rows[marked[first[marks > 1][0]]], schema.TESTED)

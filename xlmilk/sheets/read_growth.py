@@ -2,7 +2,7 @@
 
 import math
 
-from xlmilk.growth.cold_chain import Distribution, Stage
+from xlmilk.growth.cold_chain import Distribution, Shape, Stage
 from xlmilk.growth.spoilage import GrowthModel, Strain
 from xlmilk.sheets import schema
 from xlmilk.sheets import settings_schema as names
@@ -82,12 +82,13 @@ def _stages(table: Table, settings: Settings) -> tuple[Stage, ...]:
     chosen = key(wanted) if wanted else next(iter(chains))
     if not wanted and len(chains) > 1:
         table.findings.defaults.append(f"{names.CHAIN.name}: {titles[chosen]}, the first on the sheet")
-    stages = []
+    stages: list[Stage] = []
     for record in chains[chosen]:
         celsius = _distribution(table, record, schema.TEMPERATURE)
         if celsius.typical > WARM_CELSIUS:
             table.warn(
-                f"this stage is at {celsius.typical:.1f} C, far warmer than the model was made for. Was it typed in F?",
+                f"this stage is at {celsius.typical:.1f} C, far warmer than the model was made for. Was it"
+                " typed in F?",
                 record.row,
                 schema.TEMPERATURE[1],
             )
@@ -105,7 +106,7 @@ def _stages(table: Table, settings: Settings) -> tuple[Stage, ...]:
 
 def _distribution(table: Table, record: Record, fields: tuple[Field, ...]) -> Distribution:
     shape_field, typical_field, spread_field, low_field, high_field = fields
-    shape = record[shape_field] or "Fixed"
+    shape: Shape = record[shape_field] or "Fixed"
     needed = {
         "Fixed": (typical_field,),
         "Uniform": (low_field, high_field),
@@ -136,6 +137,7 @@ def _distribution(table: Table, record: Record, fields: tuple[Field, ...]) -> Di
         table.refuse_value(
             record.row,
             typical_field,
-            f"which is not between the {low_field.name.lower()} and the {high_field.name.lower()}. Correct one of them.",
+            f"which is not between the {low_field.name.lower()} and the {high_field.name.lower()}. Correct"
+            " one of them.",
         )
     return Distribution(typical, shape, record[spread_field] or 0.0, low, high)

@@ -86,14 +86,21 @@ def _keep_our_test(table: Table) -> None:
     if not named or (not ours and len(named) == 1 and not _OTHER_TESTS.search(folded(named[0]))):
         return
     if not ours:
-        text = f'none of the tests ({listed([quoted(test) for test in named])}) is a psychrotolerant spore count. Name those rows "PSC".'
+        text = (
+            f"none of the tests ({listed([quoted(test) for test in named])}) is a psychrotolerant spore"
+            ' count. Name those rows "PSC".'
+        )
         table.refuse(text, table.header_row, schema.TEST)
     for row, test in zip(table.rows, tests):
         if test is None and row not in table.refused_rows:
             table.refuse_value(row, schema.TEST, "among rows of named tests. Say which test it is.")
     others = sum(test not in ours for test in tests)
     if ours and others:
-        text = f"{counted(others, 'row')} of other tests ({listed([test for test in named if test not in ours])}) left out: only psychrotolerant spores count."
+        text = (
+            f"{counted(others, 'row')} of other tests"
+            f" ({listed([test for test in named if test not in ours])}) left out: only psychrotolerant spores"
+            " count."
+        )
         table.warn(text, table.header_row, schema.TEST)
     table.rows = [row for row, test in zip(table.rows, tests) if test in ours]
 
@@ -102,14 +109,18 @@ def usable_results(table: Table, rows: list[LabRow], suppliers: SupplierIndex) -
     """The results of known suppliers, with a warning for whatever is left out."""
     positions = suppliers.find_all(table, [each.supplier for each in rows], [each.row for each in rows])
     unknown: dict[str, list[LabRow]] = {}
-    used, dropped = [], []
+    used: list[LabRow] = []
+    dropped: list[LabRow] = []
     for each in rows:
         if each.supplier not in positions:
             unknown.setdefault(each.supplier, []).append(each)
         else:
             (dropped if each.failed or each.count is None else used).append(each)
     for name, theirs in list(unknown.items())[:MOST_LISTED]:
-        text = f"{quoted(name)} is not on Suppliers, so {counted(len(theirs), 'result')} for it went unused.{suppliers.suggestion(name)}"
+        text = (
+            f"{quoted(name)} is not on Suppliers, so {counted(len(theirs), 'result')} for it went"
+            f" unused.{suppliers.suggestion(name)}"
+        )
         table.warn(text, theirs[0].row, schema.SUPPLIER)
     if more := list(unknown)[MOST_LISTED:]:
         table.warn(f"nor are {listed(more)}.", unknown[more[0]][0].row, schema.SUPPLIER)
@@ -125,7 +136,7 @@ def usable_results(table: Table, rows: list[LabRow], suppliers: SupplierIndex) -
         return None
     who = np.array([positions[each.supplier] for each in used])
     bounds = [each.count.bound for each in used if each.count]
-    levels = np.array(fill_in_limits(table, [each.level for each in used], bounds))
+    levels: Floats = np.array(fill_in_limits(table, [each.level for each in used], bounds))
     tests = [
         (at, each.date, each.sample) if each.date or each.sample else each.row
         for at, each in zip(who.tolist(), used)
@@ -134,7 +145,7 @@ def usable_results(table: Table, rows: list[LabRow], suppliers: SupplierIndex) -
     weights = np.array([1 / replicates[test] for test in tests])
     _warn_of_outliers(table, used, levels)
     # Sorted, so that not even rounding depends on the order of the rows.
-    order = np.lexsort((weights, bounds, levels, who))
+    order = np.lexsort(np.array([weights, bounds, levels, who]))
     return LabResults(who[order], levels[order], np.array(bounds)[order], weights[order])
 
 

@@ -75,7 +75,8 @@ def read_settings(table: Table | None, overrides: Overrides, findings: Findings)
                 [
                     settings.message(
                         names.FORMAT,
-                        f"but this xlmilk reads format {names.WORKBOOK_FORMAT}. The workbook was made by a newer xlmilk: upgrade yours to open it.",
+                        f"but this xlmilk reads format {names.WORKBOOK_FORMAT}. The workbook was made by"
+                        " a newer xlmilk: upgrade yours to open it.",
                     )
                 ]
             )
@@ -101,9 +102,14 @@ def _sheet_entries(table: Table) -> dict[Field, _Entry]:
             # A name without a value is a heading or a note, and sets nothing.
             if not is_blank(value):
                 table.refuse(
-                    _not_a_setting(text)
-                    if text
-                    else f"the value {quoted(value)} has no setting's name beside it. Add it, or clear the value.",
+                    (
+                        _not_a_setting(text)
+                        if text
+                        else (
+                            f"the value {quoted(value)} has no setting's name beside it. Add it, or clear the"
+                            " value."
+                        )
+                    ),
                     row,
                     schema.SETTING,
                 )
@@ -111,7 +117,8 @@ def _sheet_entries(table: Table) -> dict[Field, _Entry]:
             entries[setting] = _Entry(value, unit_in_name or unit, row)
         elif not is_blank(value) and value != entries[setting].value:
             table.refuse(
-                f"{setting.name} is {quoted(value)} here and {quoted(entries[setting].value)} above. Delete one of the rows.",
+                f"{setting.name} is {quoted(value)} here and {quoted(entries[setting].value)} above. Delete"
+                " one of the rows.",
                 row,
                 schema.VALUE,
             )

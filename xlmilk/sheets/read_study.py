@@ -64,7 +64,8 @@ def read_study(book: Workbook, overrides: Overrides | None = None) -> Reading:
     if test_cost is None:
         test_cost = reference.spore_test_cost(len(suppliers))
         findings.defaults.append(
-            f"{names.TEST_COST.name}: {test_cost:g} $/test, by the number of suppliers ({names.TEST_COST.source})"
+            f"{names.TEST_COST.name}: {test_cost:g} $/test, by the number of suppliers"
+            f" ({names.TEST_COST.source})"
         )
     problem = Problem(
         horizon=supplied.supply.horizon(),
@@ -149,7 +150,10 @@ def _contract(settings: Settings) -> Contract:
 
 def _check_contract(settings: Settings, problem: Problem, findings: Findings) -> None:
     if problem.contract.program != "Excluded" and not Schedules(problem).possible:
-        reason = "so wide that no schedule keeps within Maximum premium and Maximum incentive, and no plan can have a program. Narrow it, or raise those."
+        reason = (
+            "so wide that no schedule keeps within Maximum premium and Maximum incentive, and no plan can"
+            " have a program. Narrow it, or raise those."
+        )
         findings.warnings.append(settings.message(names.GAP, reason))
     if not math.isclose(problem.contract.next_effort + problem.contract.second_effort, 1):
         findings.warnings.append(

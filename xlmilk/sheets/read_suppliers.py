@@ -83,7 +83,8 @@ class SupplierIndex:
                 table.refuse_value(
                     row,
                     schema.SUPPLIER,
-                    f'which could be "{self.names[alike[0]]}" or "{self.names[alike[1]]}". Format the cell as Text and type it in full.',
+                    f'which could be "{self.names[alike[0]]}" or "{self.names[alike[1]]}". Format the cell as'
+                    " Text and type it in full.",
                 )
             elif alike:
                 found[name] = alike[0]
@@ -92,7 +93,8 @@ class SupplierIndex:
                         table.about(
                             row,
                             schema.SUPPLIER,
-                            f'and was taken for "{self.names[alike[0]]}". Others like it were matched by their number too.',
+                            f'and was taken for "{self.names[alike[0]]}". Others like it were matched by'
+                            " their number too.",
                         ),
                         row,
                         schema.SUPPLIER,

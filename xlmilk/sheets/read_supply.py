@@ -47,7 +47,10 @@ def read_supply(
             )
         return _delivered(deliveries, rows, settings, categories)
     if table is None:
-        there = "Add a sheet of that name with the columns Supplier, Volume (lb/day) and Usual category, or run `xlmilk new --add` on the workbook."
+        there = (
+            "Add a sheet of that name with the columns Supplier, Volume (lb/day) and Usual category, or run"
+            " `xlmilk new --add` on the workbook."
+        )
         if not findings.problems:
             findings.refuse(Message(f"this sheet is missing or blank. {there}", schema.SUPPLIERS.name))
     elif not table.rows:
@@ -70,7 +73,10 @@ def _projected(
     findings = table.findings
     days = max(1, round(settings[names.HORIZON] * DAYS_PER_YEAR))
     if len(rows) * days > schema.MOST_SUPPLIER_DAYS:
-        reason = f"which for {len(rows):,} suppliers makes {len(rows) * days:,} supplier-days. xlmilk takes {schema.MOST_SUPPLIER_DAYS:,} at most: shorten it."
+        reason = (
+            f"which for {len(rows):,} suppliers makes {len(rows) * days:,} supplier-days. xlmilk takes"
+            f" {schema.MOST_SUPPLIER_DAYS:,} at most: shorten it."
+        )
         findings.refuse(settings.message(names.HORIZON, reason))
     results = (
         usable_results(lab, read_lab_rows(lab), SupplierIndex([row.name for row in rows])) if lab else None
@@ -88,7 +94,8 @@ def _projected(
             table.refuse_value(
                 row.row,
                 schema.USUAL_CATEGORY,
-                f'and there are no lab results for "{row.name}". Give a category from 1 to {len(categories.names)}, or add results on Lab results.',
+                f'and there are no lab results for "{row.name}". Give a category from 1 to'
+                f" {len(categories.names)}, or add results on Lab results.",
             )
     if findings.problems or categories is None:
         return None
@@ -133,7 +140,8 @@ def _delivered(
         findings.defaults.append("Suppliers: those named on Deliveries")
         if len(rows) > schema.MOST_SUPPLIERS:
             table.refuse(
-                f"there are more than {schema.MOST_SUPPLIERS:,} suppliers, which is the most that xlmilk takes. Combine some.",
+                f"there are more than {schema.MOST_SUPPLIERS:,} suppliers, which is the most that xlmilk"
+                " takes. Combine some.",
                 table.header_row,
                 schema.SUPPLIER,
             )
@@ -144,12 +152,14 @@ def _delivered(
     days = int(loads.day.max()) + 1
     if len(present) * days > schema.MOST_SUPPLIER_DAYS:
         table.refuse(
-            f"the loads span {len(present) * days:,} supplier-days, and xlmilk takes {schema.MOST_SUPPLIER_DAYS:,} at most. Remove some years.",
+            f"the loads span {len(present) * days:,} supplier-days, and xlmilk takes"
+            f" {schema.MOST_SUPPLIER_DAYS:,} at most. Remove some years.",
             table.header_row,
         )
     if idle := [rows[at].name for at in np.setdiff1d(np.arange(len(rows)), present)]:
         table.warn(
-            f"{counted(len(idle), 'supplier')} delivered nothing, and got no tests or payments: {listed(idle)}.",
+            f"{counted(len(idle), 'supplier')} delivered nothing, and got no tests or payments:"
+            f" {listed(idle)}.",
             table.header_row,
             schema.SUPPLIER,
         )

@@ -47,7 +47,10 @@ DAILY_VOLUME = Field(
     maximum=1e9,
     needs_unit=True,
     synonyms=("Milk", "Milk volume", "Production", "Quantity", "Weight"),
-    help="Milk delivered. The header's unit may be lb, cwt, kg, gal, L or packages, with /day, /month or /year.",
+    help=(
+        "Milk delivered. The header's unit may be lb, cwt, kg, gal, L or packages, with /day, /month or"
+        " /year."
+    ),
 )
 HERD = Field(
     "Herd size",
@@ -102,7 +105,10 @@ COUNT = Field(
         "Psychrotolerant spores",
         "Psychrotolerant spore count",
     ),
-    help="Psychrotolerant spores, as the lab wrote them: 0.13, <0.02, >18, ND or TNTC. The header's unit may be MPN/mL, MPN/L, CFU/mL or MPN/package, or log10 of one.",
+    help=(
+        "Psychrotolerant spores, as the lab wrote them: 0.13, <0.02, >18, ND or TNTC. The header's unit may"
+        " be MPN/mL, MPN/L, CFU/mL or MPN/package, or log10 of one."
+    ),
 )
 LAB_NOTES = replace(
     NOTES,
@@ -170,7 +176,10 @@ REMOVAL = Field("Log reduction", maximum=12, help="1 removes 90% of the spores, 
 FIXED_COST = Field(
     "Fixed cost",
     unit="$/day",
-    help="Blank, for the three technologies listed, follows the plant's size and includes a lease. Blank is 0 if it is installed or has a purchase price.",
+    help=(
+        "Blank, for the three technologies listed, follows the plant's size and includes a lease. Blank is 0"
+        " if it is installed or has a purchase price."
+    ),
 )
 VARIABLE_COST = Field(
     "Variable cost",
@@ -224,7 +233,10 @@ UPPER_LIMIT = Field(
     maximum=20,
     needs_unit=True,
     synonyms=("Limit", "Up to"),
-    help="A count on the limit is in this category. The last row's limit is blank. The header's unit may also be MPN/mL.",
+    help=(
+        "A count on the limit is in this category. The last row's limit is blank. The header's unit may also"
+        " be MPN/mL."
+    ),
 )
 YOUR_PREMIUM = Field(
     "Your premium",
@@ -232,7 +244,9 @@ YOUR_PREMIUM = Field(
     minimum=-1000,
     maximum=1000,
     synonyms=("Premium",),
-    help="Optional: a schedule of your own, to be priced beside the best ones. Only the last may be a penalty.",
+    help=(
+        "Optional: a schedule of your own, to be priced beside the best ones. Only the last may be a penalty."
+    ),
 )
 CATEGORIES = Sheet(
     "Categories",
@@ -329,7 +343,10 @@ STRAINS = Sheet(
 )
 
 _SHAPES = ("Fixed", "Uniform", "Triangular", "Normal", "Laplace")
-_SHAPE_HELP = "Blank is Fixed. Uniform needs the two ends, and Triangular all three figures. Normal and Laplace need a spread, and the ends cut them off."
+_SHAPE_HELP = (
+    "Blank is Fixed. Uniform needs the two ends, and Triangular all three figures. Normal and Laplace need a"
+    " spread, and the ends cut them off."
+)
 _SPREAD_HELP = "The standard deviation of a Normal, or the scale of a Laplace."
 CHAIN = Field("Chain", "text", help="Stages of one name make one chain. Settings says which chain is in use.")
 STAGE = Field(

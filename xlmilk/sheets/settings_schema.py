@@ -78,7 +78,10 @@ MAXIMUM_INCENTIVE = Field(
     maximum=1000,
     default=0.48,
     source=_EXPERIMENT,
-    help="The incentive is the average premium that farms could win by improving. Past this, they improve no more.",
+    help=(
+        "The incentive is the average premium that farms could win by improving. Past this, they improve no"
+        " more."
+    ),
 )
 STEP = Field(
     "Premium step",
@@ -117,7 +120,10 @@ DAY_VALUE = Field(
     "Value of one more day",
     unit="$/package",
     maximum=1000,
-    help="What a day of shelf life earns or saves on each package. Adds the best-return plan, NPV, IRR and payback.",
+    help=(
+        "What a day of shelf life earns or saves on each package. Adds the best-return plan, NPV, IRR and"
+        " payback."
+    ),
 )
 DISCOUNT_RATE = Field(
     "Discount rate",
@@ -134,7 +140,10 @@ CONFIDENCE = Field(
     "%",
     minimum=50,
     maximum=99,
-    help="Plans must keep the budget or meet the target in this share of futures; try 90. Blank plans on one projected future, as in the paper.",
+    help=(
+        "Plans must keep the budget or meet the target in this share of futures; try 90. Blank plans on one"
+        " projected future, as in the paper."
+    ),
 )
 NEXT_EFFORT = Field(
     "Next-category effort",
@@ -181,7 +190,10 @@ SOURCE = Field(
     "choice",
     choices=("Table", "Growth model"),
     default="Table",
-    help="Table uses the Shelf life sheet. Growth model works it out from Strains, Cold chain and the settings below.",
+    help=(
+        "Table uses the Shelf life sheet. Growth model works it out from Strains, Cold chain and the settings"
+        " below."
+    ),
 )
 CHAIN = Field(
     "Cold chain in use", "text", help="One of the chains on the Cold chain sheet. Blank takes the first."
@@ -221,7 +233,10 @@ SPORES_VARY = Field(
     choices=("Fixed", "Poisson"),
     default="Fixed",
     source=f"{PAPER}, section 2.3.2",
-    help="Fixed gives every package the mean count. Poisson gives whole spores, so that some packages hold none.",
+    help=(
+        "Fixed gives every package the mean count. Poisson gives whole spores, so that some packages hold"
+        " none."
+    ),
 )
 
 SECTIONS = {

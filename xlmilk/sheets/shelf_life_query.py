@@ -12,7 +12,7 @@ from xlmilk.sheets.read_study import read_growth_only
 from xlmilk.sheets.text import quoted
 from xlmilk.sheets.values import CellReader
 
-COUNT = Field("The count of spores per package", maximum=1e14)
+COUNT = Field("Spores per package", maximum=1e14)
 
 
 def read_argument(field: Field, value: Value | int) -> float:

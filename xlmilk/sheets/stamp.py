@@ -15,7 +15,8 @@ LIVE_SHEET = "Live results"
 OUR_SHEETS = (*schema.RESULT_SHEETS, RECORD_SHEET, LIVE_SHEET)
 STAMP_SEARCH_ROWS = 30
 _STAMP = re.compile(
-    r"Made by xlmilk (?P<version>\S+) on (?P<time>.+?)\. .*?Inputs (?P<inputs>[0-9a-f]+)/(?P<run>[0-9a-f]+), sheet (?P<seal>[0-9a-f]+)/(?P<charts>\d+)\."
+    r"Made by xlmilk (?P<version>\S+) on (?P<time>.+?)\. .*?Inputs (?P<inputs>[0-9a-f]+)/(?P<run>[0-9a-f]+),"
+    r" sheet (?P<seal>[0-9a-f]+)/(?P<charts>\d+)\."
 )
 
 
@@ -32,7 +33,10 @@ class Stamp:
     charts: int = 0
 
     def text(self) -> str:
-        return f"Made by xlmilk {self.version} on {self.time}. Inputs {self.inputs}/{self.run}, sheet {self.seal}/{self.charts}."
+        return (
+            f"Made by xlmilk {self.version} on {self.time}. Inputs {self.inputs}/{self.run}, sheet"
+            f" {self.seal}/{self.charts}."
+        )
 
     @property
     def overridden(self) -> bool:

@@ -53,7 +53,10 @@ class Table:
             self._choose_columns(found)
             self.rows = data_rows(grid, sheet, found, self.used_columns, findings)
         if len(self.rows) > sheet.most_rows:
-            text = f"there are more than {sheet.most_rows:,} {sheet.rows_are}, which is the most that xlmilk takes. Remove or combine some."
+            text = (
+                f"there are more than {sheet.most_rows:,} {sheet.rows_are}, which is the most that xlmilk"
+                " takes. Remove or combine some."
+            )
             self.refuse(text, self.rows[sheet.most_rows])
             findings.stop_if_refused()
         self.usable = len(findings.problems) == problems_before
@@ -62,7 +65,8 @@ class Table:
         elif hidden := [row for row in self.rows if row in grid.hidden_rows]:
             numbers = listed([str(row + 1) for row in hidden])
             self.warn(
-                f"{counted(len(hidden), 'hidden or filtered row')} ({numbers}) counted like the others. Delete any that should not count.",
+                f"{counted(len(hidden), 'hidden or filtered row')} ({numbers}) counted like the others."
+                " Delete any that should not count.",
                 hidden[0],
             )
 
@@ -99,7 +103,8 @@ class Table:
             if len(best) > 1 and not replicates and field.name != "Notes":
                 first, second = quoted(best[0].text), quoted(best[1].text)
                 self.refuse(
-                    f"{first} and {second} could both be the {field.name} column. Rename or delete one.{self._column_option}",
+                    f"{first} and {second} could both be the {field.name} column. Rename or delete"
+                    f" one.{self._column_option}",
                     found.row,
                     best[1],
                 )
@@ -120,7 +125,8 @@ class Table:
             if meant and names[meant] not in (schema.NOTES, schema.SAMPLE):
                 absent.remove(names[meant])
                 self.refuse(
-                    f'the header {quoted(header.text)} is not known. Did you mean "{names[meant].header}"? If not, give it a name less like that.',
+                    f'the header {quoted(header.text)} is not known. Did you mean "{names[meant].header}"? If'
+                    " not, give it a name less like that.",
                     found.row,
                     header,
                 )
@@ -225,7 +231,8 @@ class Table:
             )
             name = "Jan" if header.period else header.name
             self.refuse(
-                f'the header {quoted(header.text)} {fault}. Put the unit in brackets, as in "{name} ({field.unit})"{remedy}.',
+                f'the header {quoted(header.text)} {fault}. Put the unit in brackets, as in "{name}'
+                f' ({field.unit})"{remedy}.',
                 self.header_row,
                 header,
             )
@@ -282,6 +289,7 @@ class Table:
         reader = self.reader(field, header)
         if reader is None:
             return [None] * len(self.rows)
+        values: list[Any]
         if field.kind == "date":
             values = read_dates(
                 cells,
@@ -298,8 +306,8 @@ class Table:
                 if result is None and value is not None:
                     result = known[type(value), value] = self.read(reader, row, value, header)
                 values.append(result)
-        for row, value in zip(self.rows, values):
-            if value is None and field.required and row not in self.refused_rows:
+        for row, result in zip(self.rows, values):
+            if result is None and field.required and row not in self.refused_rows:
                 self.refuse_value(row, field, "but every row needs one. Fill it in, or delete the row.")
         for row, column in self._merged if field in NOT_SHARED else ():
             if column == header.column and self._merged[row, column] is not None:

@@ -1,8 +1,9 @@
 """Read one cell as its field's kind."""
 
+import dataclasses
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from xlmilk.sheets import units
@@ -21,7 +22,8 @@ _NONE_FOUND = re.compile(
 _TOO_MANY = re.compile(r">? ?(tntc|too numerous to count)")
 _BOUNDED = re.compile(r"(<=|>=|[<>≤≥=~]|less than|greater than)?\s*(.*)")
 LAB_ERROR = re.compile(
-    r"(?<!no )(?<!not a )\b(lab(oratory)?\.?[ _-]?(error|accident)|test failed|failed test|invalid|void(ed)?)\b"
+    r"(?<!no )(?<!not a )\b(lab(oratory)?\.?[ _-]?(error|accident)|test failed|failed"
+    r" test|invalid|void(ed)?)\b"
 )
 
 
@@ -41,8 +43,8 @@ class CellReader:
     """Returns None for a blank, and raises Unreadable."""
 
     field: Field
-    convert: Conversion = field(default_factory=Conversion)
-    package: Package = field(default_factory=Package)
+    convert: Conversion = dataclasses.field(default_factory=Conversion)
+    package: Package = dataclasses.field(default_factory=Package)
     decimal_marks: frozenset[DecimalMark] = frozenset()
     """The marks that the column, or else its table, is known to use."""
     must_know_mark: bool = False
@@ -97,7 +99,8 @@ class CellReader:
                 return point if "." in self.decimal_marks else comma
             if self.decimal_marks or self.must_know_mark:
                 raise Unreadable(
-                    f"which may be {point:g} or {comma:g}. Write it without a thousands separator, or give `xlmilk new` --decimal-mark."
+                    f"which may be {point:g} or {comma:g}. Write it without a thousands separator, or give"
+                    " `xlmilk new` --decimal-mark."
                 )
             self.guessed |= not written.in_dollars
         number = comma if point is None else point
@@ -117,14 +120,16 @@ class CellReader:
                 own = units.conversion(written.unit, spec.unit, self.package)
                 if own is None:
                     raise Unreadable(
-                        f"which is not a number{f' in {spec.unit}' if spec.unit else ''}. Type the number alone."
+                        f"which is not a number{f' in {spec.unit}' if spec.unit else ''}. Type the number"
+                        " alone."
                     )
                 convert = own
         else:
             number = float(value)  # type: ignore[arg-type]
         if in_percent and spec.unit and spec.kind != "percent":
             raise Unreadable(
-                f"a percentage, but it has to be in {spec.unit}. Format the cell as a number and type it again."
+                f"a percentage, but it has to be in {spec.unit}. Format the cell as a number and type it"
+                " again."
             )
         if convert.take_log and number <= 0:
             raise Unreadable("but a count here has to be more than 0.")
@@ -158,7 +163,8 @@ class CellReader:
                 and units.conversion(written.unit, "log10 MPN/package", self.package) != self.convert
             ):
                 raise Unreadable(
-                    "which is not a count in the header's unit. Write a number, <0.02, >18, ND or TNTC, or NA for no result."
+                    "which is not a count in the header's unit. Write a number, <0.02, >18, ND or TNTC, or NA"
+                    " for no result."
                 )
             number, bound = self._number(written), bound_of(sign)
         else:

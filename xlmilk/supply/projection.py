@@ -69,7 +69,7 @@ def category_shares(categories: int, usual_category: int) -> Floats:
     distance = np.abs(np.arange(1, categories + 1) - usual_category)
     shares = np.zeros(categories)
     for steps in (1, 2):
-        shares[distance == steps] = SHARE_OF_DAYS[steps] / max(1, np.count_nonzero(distance == steps))
+        shares[distance == steps] = SHARE_OF_DAYS[steps] / max(1, int(np.count_nonzero(distance == steps)))
     shares[distance == 0] = 1 - shares.sum()
     return shares
 

@@ -1,0 +1,166 @@
+"""The built add-in, loaded into pyOpenVBA's in-memory Excel. Only xlwings' DLL is replaced."""
+
+import re
+import sys
+import time
+from pathlib import Path
+
+from pyopenvba import ExcelFile
+from pyopenvba.apps.excel import ExcelApplication, _model
+from pyopenvba.formula._calc import registry
+from pyopenvba.formula._calc import values as formula_values
+from pyopenvba.interpreter import _values as vba
+from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
+
+from tests.excel.type_library import StandIn
+from tests.excel.windows_engine import Dispatch, python_server, to_python, to_vba
+from xlmilk.excel.catalog import BUTTONS, FUNCTIONS
+from xlmilk.excel.live_book import LiveBook, as_rows, cell_value
+
+MISSING_FROM_SHEETS = (
+    "ChartObjects",
+    "PageSetup",
+    "Tab",
+    "HPageBreaks",
+    "ResetAllPageBreaks",
+    "CommentsThreaded",
+)
+
+
+class Bridge(VBAObject):
+    """What xlwings' DLL gives VBA: a handle on the Python server."""
+
+    def __init__(self):
+        self.seconds = 0.0
+
+    @method
+    def CallUDF(self, module, function, arguments, workbook, caller):
+        started = time.perf_counter()
+        try:
+            result = python_server().CallUDF(module, function, *map(to_python, (arguments, workbook, caller)))
+        except SystemExit:
+            raise vba.error(462, "The remote server machine does not exist or is unavailable") from None
+        self.seconds += time.perf_counter() - started
+        return to_vba(result)
+
+    @method
+    def Module(self, name):
+        return name
+
+    @method
+    def SetAttr(self, module, name, value):
+        setattr(sys.modules[module], name, to_python(value))
+
+
+class MemoryExcel:
+    def __init__(self, addin):
+        python_server()
+        self.bridge, self.messages, self.log, self.described = Bridge(), [], [], {}
+        self.app = ExcelApplication.open(addin, with_vba=False)
+        with ExcelFile(str(addin)) as file:
+            for name in file.module_names():
+                if name == "xlwings" or name.startswith("Xlmilk"):
+                    # The interpreter drops a module that has a comment after a directive.
+                    source = re.sub(r"(?m)^([ \t]*#[^'\r\n]*)'.*$", r"\1", file.get_module(name))
+                    source = re.sub(
+                        r"(?ms)^Function XLPy\(\).*?^End Function",
+                        'Function XLPy()\nSet XLPy = CreateObject("bridge")\nEnd Function',
+                        source,
+                    )
+                    self.app.add_module(source, name=name)
+        self.app.interpreter.host.create = lambda _: self.bridge
+        self.app.interpreter.show_message = lambda text, *_: self.messages.append(text) or vba.VBAInt(1)
+        self.excel = Dispatch(self.app.workbooks()[0]).Application
+        self._stand_in_for_missing_members()
+        for function in FUNCTIONS:
+            self._register(function.name)
+
+    def _stand_in_for_missing_members(self):
+        def sheet_member(name):
+            return lambda sheet: self.log.append((f"Worksheet.{name}", sheet.Name)) or StandIn(name, self.log)
+
+        Dispatch.stand_ins = {("Worksheet", name): sheet_member(name) for name in MISSING_FROM_SHEETS}
+        Dispatch.stand_ins["Application", "Hwnd"] = lambda _: 1
+        Dispatch.stand_ins["Workbook", "SaveCopyAs"] = lambda book: (
+            lambda path: self._save_copy(book._target, path)
+        )
+
+        def macro_options(_, Macro=None, Description=None, Category=None, ArgumentDescriptions=None):
+            self.described[Macro] = (Description, to_python(ArgumentDescriptions))
+            return vba.EMPTY
+
+        parameters = ("Macro", "Description", "Category", "ArgumentDescriptions")
+        _model.Application.vba_add_member(
+            MemberSpec("MacroOptions", "method", getter=macro_options, parameters=parameters)
+        )
+
+    def _save_copy(self, book, path):
+        name, folder = book.name, book.path
+        self.app.save(path, workbook=book)
+        book.name, book.path = name, folder
+
+    def _register(self, name):
+        """The formula engine does not look for VBA functions by itself."""
+
+        def as_argument(value):
+            if isinstance(value, formula_values.Reference):
+                area, sheet = value.area, self.book.Worksheets(value.area.sheet)
+                return to_vba(
+                    sheet.Range(sheet.Cells(area.top, area.left), sheet.Cells(area.bottom, area.right))
+                )
+            if isinstance(value, formula_values.Array):
+                return to_vba(value.rows)
+            return value if isinstance(value, bool | str | float) else vba.MISSING
+
+        def as_result(value):
+            return (
+                formula_values.VALUE
+                if isinstance(value, vba.VBAErrorValue)
+                else ""
+                if value is None
+                else value
+            )
+
+        def call(_context, *arguments):
+            result = self.app.run(name, *map(as_argument, arguments))
+            return (
+                formula_values.Array([[as_result(cell) for cell in row] for row in as_rows(result)])
+                if isinstance(result, list)
+                else result
+            )
+
+        registry.FUNCTIONS.pop(name, None)
+        registry.function(name, registry.R, minimum=1, maximum=30)(call)
+
+    @property
+    def book(self):
+        return self.excel.ActiveWorkbook
+
+    def open(self, path):
+        return self.excel.Workbooks.Open(str(path))
+
+    def cell(self, sheet, address):
+        return self.book.Worksheets(sheet).Range(address)
+
+    def grid(self, sheet):
+        return LiveBook(self.book).grid(sheet)
+
+    def press(self, label):
+        """Returns the message that the user would see."""
+        self.messages.clear()
+        self.app.run(next(button.callback for button in BUTTONS if button.label == label), vba.NOTHING)
+        return "\n".join(self.messages)
+
+    def shown(self, sheet, address):
+        cell = self.cell(sheet, address)
+        return [
+            [cell_value(raw) for raw in row]
+            for row in as_rows((cell.SpillingToRange if cell.HasSpill else cell).Value2)
+        ]
+
+    def enter(self, formula, sheet="Start", address="H1"):
+        self.cell(sheet, address).Formula2 = formula
+        return self.shown(sheet, address)
+
+    def save(self, path):
+        self.app.save(Path(path), workbook=self.book._target)

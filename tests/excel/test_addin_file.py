@@ -1,0 +1,217 @@
+"""What the in-memory Excel does not check in the add-in, and installing it."""
+
+import re
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from lxml import etree
+from pyopenvba import ExcelFile
+from pyopenvba.interpreter._inventory import member_exists
+from xlwings import constants
+
+from tests import books
+from tests.excel.memory_excel import MISSING_FROM_SHEETS
+from tests.excel.windows_engine import python_server
+from tests.outside import validator_errors
+from xlmilk.excel import build, doctor, install, untested_calls
+from xlmilk.excel.actions import Actions
+from xlmilk.excel.catalog import BUTTONS, FUNCTIONS
+
+LANGUAGE = (
+    "option explicit private public module const as string sub function byval dim variant boolean long"
+    " optional if then end not is nothing on error goto resume next exit for to true false array chr left mid"
+    " len cstr cverr isarray isempty msgbox err vblf vbinformation xlerrvalue application activeworkbook"
+    " thisworkbook iribboncontrol iribbonui"
+)
+MEMBERS = {
+    "application": lambda name: member_exists("Application", name, "excel"),
+    "thisworkbook": lambda name: member_exists("Workbook", name, "excel"),
+    "err": lambda name: name == "description",
+    "xlpy": lambda name: name in map(str.lower, python_server()._public_methods_),
+}
+
+
+def unresolved(source, elsewhere):
+    """The names in some VBA that are declared nowhere."""
+    code = re.sub(r'"[^"\n]*"|\'.*', "", source).lower()
+    known = {*LANGUAGE.split(), *elsewhere, *re.findall(r"(?m)^private (?:const )?(\w+) as", code)}
+    missing = {
+        f"{owner}.{name}"
+        for owner, name in re.findall(r"(?<![.\w])(\w+)\.(\w+)", code)
+        if not MEMBERS.get(owner, lambda _: False)(name)
+    }
+    for arguments, body in re.findall(
+        r"(?ms)^(?:public |private )?(?:sub|function) \w+\((.*?)\)(.*?)^end (?:sub|function)", code
+    ):
+        declarations = ",".join([arguments, *re.findall(r"(?m)^\s*dim (.*)", re.sub(r"\(.*?\)", "", body))])
+        own = {
+            *re.findall(r"(?:^|,)\s*(?:optional |byval )?(\w+)", declarations),
+            *re.findall(r"(?m)^(\w+):\s*$", body),
+        }
+        missing |= set(re.findall(r"(?<![.\w])[a-z]\w*\b(?!:=)", arguments + body)) - known - own
+    return missing
+
+
+@pytest.fixture(scope="module")
+def modules(addin):
+    with ExcelFile(str(addin)) as file:
+        return {name: file.get_module(name).replace("\r", "") for name in file.module_names()}
+
+
+def public_procedures(source):
+    return re.findall(r"(?m)^(?:public )?(?:sub|function) (\w+)", source.lower())
+
+
+def test_every_name_in_our_vba_resolves(modules):
+    public = [name for source in modules.values() for name in set(public_procedures(source))]
+    ours = {
+        **{name: modules[name] for name in build.our_modules()},
+        "overrides": build._vba_file("xlwings_overrides.bas"),
+    }
+    for name, source in ours.items():
+        private = re.findall(r"(?m)^private (?:sub|function) (\w+)", source.lower())
+        assert unresolved(source, public + private) == set(), name
+        assert all(public.count(each) == 1 for each in public_procedures(source))
+        assert max(map(len, source.splitlines())) < 1023
+    assert unresolved("Sub A()\nDim x\nx = Nope(y) + Application.Nada\nEnd Sub", []) == {
+        "nope",
+        "y",
+        "application.nada",
+    }
+
+
+def test_every_ribbon_callback_resolves_to_vba_and_on_to_python(addin, modules):
+    with zipfile.ZipFile(addin) as package:
+        ribbon = etree.fromstring(package.read("customUI/customUI.xml"))
+    callbacks = ribbon.xpath("//@onAction | //@onLoad")
+    assert len(callbacks) == len(BUTTONS) + 1
+    for module, procedure in (each.split(".") for each in callbacks):
+        assert re.search(rf"Public Sub {procedure}\(\w+ As IRibbon", modules[module])
+    assert all(
+        callable(getattr(Actions, action))
+        for action in re.findall(r'RunAction "(\w+)"', modules[build.RIBBON_MODULE])
+    )
+    assert validator_errors(addin) == []
+
+
+def test_the_wizard_gets_help_for_every_function_and_argument(excel):
+    excel.app.run("OnRibbonLoad", None)
+    for function in FUNCTIONS:
+        description, arguments = excel.described[function.name]
+        assert len(arguments) == len(function.arguments)
+        assert all(0 < len(text) <= 255 for text in (description, *arguments))
+
+
+def test_the_functions_arguments_are_as_released():
+    tables = "settings lab_results deliveries shelf_life farm_response strains cold_chain"
+    assert {each.name: " ".join(each.arguments) for each in FUNCTIONS} == {
+        "XLMILK_MSLOP": f"suppliers costs categories budget {tables}",
+        "XLMILK_MPBOP": f"suppliers costs categories target {tables}",
+        "XLMILK_EVALUATE": f"suppliers costs categories technologies premiums {tables}",
+        "XLMILK_TRADEOFF": f"suppliers costs categories {tables}",
+        "XLMILK_CATEGORY": "counts unit categories settings notes",
+        "XLMILK_PREMIUM": "counts unit categories premiums settings notes",
+        "XLMILK_SHELF_LIFE": "spores temperature settings strains cold_chain",
+    }
+
+
+def test_the_untested_calls_use_excels_own_numbers():
+    charts, markers, labels = constants.ChartType, constants.MarkerStyle, constants.TickLabelPosition
+    assert list(untested_calls.XL_CHART_TYPES.values()) == [
+        charts.xlXYScatterLines,
+        charts.xlLineMarkers,
+        charts.xlColumnClustered,
+        charts.xlBarClustered,
+    ]
+    assert {
+        name: getattr(markers, f"xlMarkerStyle{name.title()}") for name in untested_calls.XL_MARKERS
+    } == untested_calls.XL_MARKERS
+    assert [getattr(untested_calls, f"XL_{name}") for name in ("CATEGORY", "VALUE", "LABELS_LOW", "LABELS_NONE", "LEGEND_BOTTOM", "PORTRAIT", "LANDSCAPE")] == [
+        constants.AxisType.xlCategory, constants.AxisType.xlValue, labels.xlTickLabelPositionLow, labels.xlTickLabelPositionNone,
+        constants.LegendPosition.xlLegendPositionBottom, constants.PageOrientation.xlPortrait, constants.PageOrientation.xlLandscape,
+    ]  # fmt: skip
+    assert member_exists("Workbook", "SaveCopyAs", "excel")
+    assert all(member_exists("Worksheet", name, "excel") for name in MISSING_FROM_SHEETS)
+
+
+def test_xlwings_licence_notice_is_in_the_addin(modules):
+    assert "Redistributions of source code must retain the above copyright notice" in modules["xlwings"]
+
+
+def test_python_started_as_the_addin_starts_it_ignores_the_workbooks_folder(tmp_path):
+    (tmp_path / "xlwings.py").write_text("raise SystemExit(7)")
+    statuses = [
+        subprocess.run([sys.executable, *flags, "-c", "import xlwings"], cwd=tmp_path).returncode
+        for flags in ([], ["-P"])
+    ]
+    assert statuses == [7, 0]
+
+
+def test_elsewhere_than_windows_it_points_to_solve_and_still_builds(xlmilk, tmp_path, monkeypatch):
+    monkeypatch.setattr(install, "on_windows", lambda: False)
+    for action in ("install", "remove", "doctor"):
+        run = xlmilk("addin", action, status=1)
+        assert "xlmilk solve" in run.out + run.err
+    xlmilk("addin", "build", "-o", "my add-in.xlam")
+    assert (tmp_path / "my add-in.xlam").stat().st_size > 20_000
+
+
+@pytest.fixture
+def windows(monkeypatch, tmp_path):
+    monkeypatch.setattr(install, "on_windows", lambda: True)
+    for name in ("APPDATA", "LOCALAPPDATA"):
+        monkeypatch.setenv(name, str(tmp_path / "Büro Süd"))
+    return tmp_path / "Büro Süd/Microsoft/Excel/XLSTART/xlmilk.xlam"
+
+
+def test_install_and_remove(xlmilk, windows):
+    assert "not installed" in xlmilk("addin", "doctor", status=1).out
+    xlmilk("addin", "install")
+    assert books.sheet_rows(windows, "xlmilk.conf")[0] == ["INTERPRETER_WIN", sys.executable]
+    xlmilk("addin", "remove")
+    assert list(windows.parent.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        (None, None),
+        ("version", "built for xlwings"),
+        ("dll", "is not beside"),
+        ("interpreter", "is gone"),
+        ("blocked", "has blocked"),
+        ("damaged", "is damaged"),
+        ("store", "Microsoft Store"),
+        ("defender", "child processes"),
+    ],
+)
+def test_the_doctor_explains_the_usual_failures(xlmilk, windows, tmp_path, monkeypatch, fault, message):
+    python = tmp_path / "venv/Scripts/python.exe"
+    python.parent.mkdir(parents=True)
+    monkeypatch.setattr(install, "interpreter", lambda: str(python))
+    xlmilk("addin", "install")
+    version, run = books.sheet_rows(windows, "xlmilk.conf")[1][1], subprocess.run
+    probed = subprocess.CompletedProcess([], 0, "0.1.0" if fault == "version" else version, "")
+    if fault != "interpreter":
+        monkeypatch.setattr(
+            subprocess,
+            "run",
+            lambda command, **options: probed if command[0] == python else run(command, **options),
+        )
+    files = {
+        "blocked": windows.with_name("xlmilk.xlam:Zone.Identifier"),
+        "damaged": windows,
+        "store": windows.parents[3] / "Packages/Microsoft.Office.Desktop_8",
+    }
+    for path in [
+        *([] if fault == "dll" else [tmp_path / f"venv/xlwings64-{version}.dll"]),
+        *([files[fault]] if fault in files else []),
+    ]:
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(b"x")
+    monkeypatch.setattr(doctor, "_defender_blocks_children", lambda: fault == "defender")
+    lines = xlmilk("addin", "doctor", status=int(bool(fault))).out.splitlines()
+    assert [message in line for line in lines if line.startswith("PROBLEM")] == [True] * bool(fault)
+    assert "ok      The solver works: CBC." in lines

@@ -1,0 +1,123 @@
+"""Each worksheet function as a cell formula, through the built add-in's VBA."""
+
+import pytest
+
+import xlmilk as api
+from tests import books
+from xlmilk.model.solver import Solver
+from xlmilk.sheets.cells import Fault
+
+TABLES = "Suppliers!A:C,Costs!A1:I3,"
+COSTS = [books.COSTS_HEADER, ["Microfiltration", None, None, None, 0.00013], ["Double bactofugation"]]
+SAMPLES = [
+    ["Count (MPN/mL)", "Notes"],
+    ["<0.02"],
+    [0.05],
+    ["0,3"],
+    [None],
+    ["TNTC"],
+    [0, "lab error"],
+    ["NA"],
+    [1.29],
+]
+
+
+@pytest.fixture
+def path(excel, tmp_path):
+    path = books.write_book(
+        tmp_path / "a.xlsx", Costs=COSTS, Start=[[100], [200], [None], [400]], Samples=SAMPLES
+    )
+    books.edit(path, lambda book: setattr(book["Costs"]["E2"], "number_format", '"$"#,##0.00'))
+    excel.open(path)
+    return path
+
+
+def assert_shows(shown, plan):
+    labelled = dict(shown)
+    assert [labelled["Shelf life (days)"], labelled["Net cost ($/day)"], labelled["Equipment"]] == [
+        plan.shelf_life_days,
+        plan.daily_cost,
+        " + ".join(plan.technologies),
+    ]
+    assert tuple(labelled[f"Category {number} ($/cwt)"] for number in range(1, 6)) == plan.premiums_per_cwt
+
+
+def test_mslop_and_mpbop_give_the_headless_plans_and_follow_an_edit(excel, path):
+    assert_shows(
+        excel.enter(f"=XLMILK_MSLOP({TABLES},Start!A4,Settings!A:B)"),
+        api.solve(api.load(path, {"Daily budget": 400})).mslop,
+    )
+    assert_shows(excel.enter(f"=XLMILK_MPBOP({TABLES},,Settings!A:B)", address="K1"), api.solve(path).mpbop)
+    excel.cell("Suppliers", "B2").Value = 50_000.0
+    books.edit(path, lambda book: book["Suppliers"].cell(2, 2, 50_000))
+    assert_shows(excel.shown("Start", "K1"), api.solve(path).mpbop)
+
+
+def test_a_column_of_budgets_and_an_unchanged_call_solves_nothing(excel, path, monkeypatch):
+    header, *rows = excel.enter(f"=XLMILK_MSLOP({TABLES},Start!A1:A4,Settings!A:B)")
+    assert header[:3] == ["Daily budget ($/day)", "Shelf life (days)", "Net cost ($/day)"]
+    assert [row[0] for row in rows] == [100, 200, "", 400]
+    monkeypatch.setattr(Solver, "run", None)
+    monkeypatch.setattr("xlmilk.excel.plan_functions.read_study", None)
+    assert (
+        dict(excel.enter(f"=XLMILK_MSLOP({TABLES},200,Settings!A:B)", address="N1"))["Shelf life (days)"]
+        == rows[1][1]
+    )
+
+
+def test_evaluate_prices_a_typed_plan(excel, path):
+    shown = excel.enter(
+        f'=XLMILK_EVALUATE({TABLES},"microfiltration + BF2",{{0.3,0.1,0,0,-0.5}},Settings!A:B)'
+    )
+    assert_shows(shown, api.price(path, ["Microfiltration", "Double bactofugation"], [0.3, 0.1, 0, 0, -0.5]))
+
+
+def test_tradeoff_gives_the_cost_of_each_day(excel, path):
+    _, *rows = excel.enter(f"=XLMILK_TRADEOFF({TABLES},Settings!A:B)")
+    costs = {row[0]: row[2] for row in rows}
+    assert list(costs) == list(range(int(api.solve(path).baseline.shelf_life_days) + 1, 35))
+    assert list(costs.values()) == sorted(costs.values())
+    assert costs[27] == api.solve(path).mpbop.daily_cost
+
+
+def test_category_and_premium_run_the_program_on_lab_results(excel, path):
+    categories = excel.enter("=XLMILK_CATEGORY(Samples!A1:A9,,,,Samples!B1:B9)")
+    assert [row[0] for row in categories] == ["Category", 1, 2, 3, "", 5, "No result", "No result", 4]
+    premiums = excel.enter('=XLMILK_PREMIUM(Samples!A2:A6,"MPN/mL",,{0.4;0.2;0.1;0;-0.6})', address="K1")
+    assert [row[0] for row in premiums] == [0.4, 0.2, 0.1, "", -0.6]
+    excel.cell("Samples", "A3").Value = 5.0
+    assert (excel.shown("Start", "H1")[2], excel.shown("Start", "K1")[1]) == ([5], [-0.6])
+
+
+def test_shelf_life(excel, path):
+    assert excel.enter("=XLMILK_SHELF_LIFE(Start!A1:A4)") == [[25], [24], [""], [24]]
+    assert excel.enter("=XLMILK_SHELF_LIFE(30,8)") == [[18]]
+
+
+@pytest.mark.parametrize(
+    ("formula", "reason"),
+    [
+        (f'XLMILK_MSLOP({TABLES},"lots")', 'Daily budget is "lots", which is not a number'),
+        (f"XLMILK_MSLOP({TABLES},Start!A3)", "The budget is blank"),
+        (f"XLMILK_MPBOP({TABLES},50)", "No plan meets the target of 50 days. The nearest is 34.00 days"),
+        ("XLMILK_MSLOP(Samples!A:B,,,100)", "Samples!A1: no header row was found"),
+        (f'XLMILK_EVALUATE({TABLES},"UV")', '"UV" is not on Costs'),
+        ("XLMILK_CATEGORY(Samples!A2:A3)", "The unit is missing"),
+        ('XLMILK_CATEGORY("<0.5","MPN/mL")', "could be in more than one category"),
+        ('XLMILK_PREMIUM(1,"MPN/mL")', "There is no schedule"),
+        ("XLMILK_SHELF_LIFE(30,400)", "from -30 to 40 C"),
+    ],
+)
+def test_bad_input_gives_a_real_error_with_its_reason(excel, path, formula, reason):
+    [error], [said] = excel.enter(f"={formula}")
+    assert error == Fault("#VALUE!")
+    assert reason in said
+
+
+def test_an_error_cell_never_leaves_a_stale_number(excel, path):
+    assert len(excel.enter(f"=XLMILK_MSLOP({TABLES},100,Settings!A:B)")) > 10
+    excel.cell("Costs", "D2").Formula = "=1/0"
+    assert excel.shown("Start", "H1") == [
+        [Fault("#VALUE!")],
+        ['Costs!D2: fixed cost is "#DIV/0!", an error. Mend its formula, or type the value.'],
+    ]

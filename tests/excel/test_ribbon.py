@@ -1,0 +1,235 @@
+"""Each button, from the built add-in's own VBA through xlwings' Windows engine."""
+
+import re
+import shutil
+
+import pytest
+
+from tests import books
+from tests.excel.conftest import INTERPRETER
+from workbooks.build import EXAMPLES
+from xlmilk.excel import live_formulas
+from xlmilk.headless.file_book import FileBook
+from xlmilk.sheets import schema
+from xlmilk.sheets.stamp import RECORD_SHEET
+
+STATE = ("ScreenUpdating", "EnableEvents", "DisplayAlerts", "Calculation", "StatusBar")
+
+
+def cells(grid):
+    """Without the time of the run, and the seal that depends on it."""
+    return {
+        (row, column): re.sub(r"\d{4}-\d\d-\d\d \d\d:\d\d UTC|sheet \w{8}/", "", value)
+        if isinstance(value, str)
+        else value
+        for row, values in grid.rows.items()
+        for column, value in enumerate(values)
+        if value not in (None, "")
+    }
+
+
+def assert_same_as_headless(excel, xlmilk, path, command="solve"):
+    excel.open(shutil.copyfile(path, path.with_stem("live")))
+    assert excel.press(command.title()) == ""
+    xlmilk(command, path)
+    headless = FileBook.open(path)
+    assert [sheet.Name for sheet in excel.book.Sheets] == headless.sheet_names
+    results = [name for name in headless.sheet_names if name in (*schema.RESULT_SHEETS, RECORD_SHEET)]
+    for name in results:
+        assert cells(excel.grid(name)) == cells(headless.grid(name)), name
+    charts = sum(
+        len(headless.package.related(drawing, "chart"))
+        for name in results
+        for drawing in headless.package.related(headless.package.sheets()[name][1], "drawing")
+    )
+    assert sum(member == "ChartTitle.Text" for member, _ in excel.log) == charts > 5
+    assert [entry for entry in excel.log if entry[0] == "unknown"] == []
+    assert (
+        excel.book.Names("xlmilk_mslop_daily_cost").RefersTo
+        == "=" + headless.defined_names["xlmilk_mslop_daily_cost"]
+    )
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_live_and_headless_agree_on_the_examples(excel, xlmilk, tmp_path, name):
+    path = tmp_path / "example.xlsx"
+    EXAMPLES[name].write_inputs(path)
+    assert_same_as_headless(excel, xlmilk, path, EXAMPLES[name].command)
+
+
+def test_live_and_headless_agree_on_the_real_farms(excel, xlmilk, real_farms):
+    assert_same_as_headless(excel, xlmilk, real_farms)
+
+
+def test_live_and_headless_agree_on_formats_merges_hidden_rows_and_awkward_names(excel, xlmilk, tmp_path):
+    suppliers = [
+        [*books.SUPPLIERS[0], "Phone"],
+        ["=1+1", 9000, 2, "#N/A"],
+        ["007", 30000, 4],
+        ["1-2", 8000, None],
+        ["Total", "#REF!"],
+    ]
+    costs = [books.COSTS_HEADER, ["Microfiltration", None, None, 100, 0.00013, None, 0.001]]
+    path = books.write_book(
+        tmp_path / "a.xlsx",
+        Suppliers=suppliers,
+        Costs=costs,
+        Settings=books.settings({"Value of lost milk": 20}),
+    )
+
+    def dress(book):
+        book["Suppliers"]["A2"].data_type = "s"
+        book["Suppliers"].merge_cells("C3:C4")
+        book["Suppliers"].row_dimensions[3].hidden = True
+        book["Costs"]["E2"].number_format, book["Costs"]["G2"].number_format = '"$"#,##0.00', "0.0%"
+
+    books.edit(path, dress)
+    assert_same_as_headless(excel, xlmilk, path)
+    assert {"=1+1", "007", "1-2"} <= set(cells(excel.grid("Supplier payments")).values())
+
+
+def test_error_cells_are_named_alike_and_check_goes_to_the_first(excel, xlmilk, tmp_path):
+    path = books.write_book(
+        tmp_path / "a.xlsx", Suppliers=[books.SUPPLIERS[0], ["Ash", 5, 2], ["Birch", "#DIV/0!", 7]]
+    )
+    excel.open(path)
+    for button in ("Check inputs", "Solve"):
+        said = excel.press(button).splitlines()
+        assert [line[2:] for line in said[1:]] == xlmilk("check", path, status=2).err.splitlines()
+    assert (excel.excel.ActiveSheet.Name, excel.excel.ActiveCell.Address, excel.book.Sheets.Count) == (
+        "Suppliers",
+        "$B$3",
+        2,
+    )
+
+
+def test_a_long_list_of_problems_gets_a_window_of_its_own(excel, tmp_path):
+    excel.open(
+        books.write_book(
+            tmp_path / "a.xlsx", Suppliers=[books.SUPPLIERS[0], *([number, "?", 2] for number in range(60))]
+        )
+    )
+    said = excel.press("Check inputs")
+    assert (len(said) < 1024, excel.book.Name) == (True, "a.xlsx")
+    assert excel.excel.Workbooks(3).Worksheets(1).UsedRange.Rows.Count == 61
+
+
+def test_solve_reads_unsaved_edits_and_keeps_what_was_added(excel, tmp_path):
+    excel.open(books.write_book(tmp_path / "a.xlsx", Mine=[[1]]))
+    excel.press("Solve")
+    excel.cell("Mine", "A1").Formula = "=Summary!C18"
+    excel.cell("Settings", "B2").Value = 40.0
+    assert "inputs have changed" in excel.cell("Summary", "A3").Value
+    assert "out of date" in excel.press("Check inputs")
+    excel.cell("Premiums", "K2").Value = "ask the bank"
+    excel.book.Worksheets("Checks").Shapes.AddShape(1, 10.0, 10.0, 50.0, 50.0)
+    assert re.findall(r'kept as "(.*?)"', excel.press("Solve")) == ["Premiums (kept 1)", "Checks (kept 1)"]
+    assert excel.cell("Premiums (kept 1)", "K2").Value == "ask the bank"
+    assert excel.book.Worksheets("Checks (kept 1)").Shapes.Count == 1
+    assert "within $40 a day" in excel.cell("Summary", "A5").Value
+    assert 30 < excel.cell("Mine", "A1").Value <= 40
+    assert (excel.cell("Summary", "A3").Value, excel.excel.ActiveSheet.Name) == ("", "Summary")
+
+
+def test_results_written_live_are_known_to_the_command_line(excel, xlmilk, example, tmp_path):
+    excel.open(example)
+    excel.press("Solve")
+    excel.save(tmp_path / "saved.xlsx")
+    assert "match the inputs" in xlmilk("check", "saved.xlsx").out
+    assert "kept" not in xlmilk("solve", "saved.xlsx").err
+
+
+@pytest.mark.parametrize("trouble", [None, "a fault while writing", "Python dies"])
+def test_excels_state_is_restored_whatever_happens(excel, tmp_path, monkeypatch, trouble):
+    excel.open(books.write_book(tmp_path / "a.xlsx"))
+    excel.excel.DisplayAlerts = False
+    before, during = [getattr(excel.excel, name) for name in STATE], []
+
+    def finish_sheet(*_):
+        during.append(excel.excel.StatusBar)
+        if trouble == "Python dies":
+            raise SystemExit
+        return 1 / 0 if trouble else []
+
+    monkeypatch.setattr("xlmilk.excel.untested_calls.finish_sheet", finish_sheet)
+    said = excel.press("Solve")
+    assert during[0] == "xlmilk: writing sheets, 0 of 7"
+    assert [getattr(excel.excel, name) for name in STATE] == before
+    assert said.startswith(
+        {
+            None: "",
+            "a fault while writing": "xlmilk could not finish.",
+            "Python dies": "xlmilk could not reach Python.",
+        }[trouble]
+    )
+    assert bool(said) == bool(trouble)
+
+
+def test_new_workbook_open_example_and_help(excel):
+    for button, name in (
+        ("New workbook", "xlmilk plant.xlsx"),
+        ("New workbook", "xlmilk plant 2.xlsx"),
+        ("Open example", "xlmilk example.xlsx"),
+    ):
+        assert (excel.press(button), excel.book.Name) == ("", name)
+    assert excel.press("Check inputs") == "The inputs can be solved. There are no results yet."
+    excel.press("Help")
+    assert {"XLMILK_PREMIUM", "Freeze for hand-off"} <= set(cells(excel.grid("Help")).values())
+
+
+def test_live_formulas_follow_an_edit_and_freeze_into_a_copy(excel, xlmilk, example, tmp_path):
+    excel.open(example)
+    assert "no xlmilk formulas" in excel.press("Freeze for hand-off")
+    for _ in range(2):
+        assert excel.press("Insert live formulas") == ""
+    excel.cell("Settings", "B7").Value = 120.0
+    plan = xlmilk("solve", example, "--json", "--dry-run", "--set", "Daily budget=120").json["mslop"]
+    assert dict(excel.shown("Live results", "A7"))["Net cost ($/day)"] == plan["daily_cost"]
+    assert "4 formulas turned into values" in excel.press("Freeze for hand-off")
+    frozen = FileBook.open(tmp_path / "example (frozen).xlsx").grid("Live results")
+    assert frozen.formulas == {}
+    assert sum(isinstance(value, float) for value in cells(frozen).values()) > 60
+    assert [frozen.get(9, 0), frozen.get(9, 1)] == ["Net cost ($/day)", pytest.approx(plan["daily_cost"])]
+    assert (excel.book.Name, excel.cell("Live results", "A7").HasFormula) == ("example.xlsx", True)
+
+
+@pytest.mark.parametrize(
+    "prefix",
+    [
+        r"'C:\Users\O''Hara\AppData\Roaming\Microsoft\Excel\XLSTART\xlmilk.xlam'!",
+        "xlmilk.xlam!",
+        "[1]!",
+        "_xludf.",
+    ],
+)
+def test_another_computers_path_is_taken_out_of_a_formula(prefix):
+    text = '"xlmilk.xlam!XLMILK_X("'
+    assert (
+        live_formulas.without_foreign_path(f"={prefix}XLMILK_SHELF_LIFE(30)&{text}&'a.xlam'!OTHER()")
+        == f"=XLMILK_SHELF_LIFE(30)&{text}&'a.xlam'!OTHER()"
+    )
+
+
+def test_any_button_repairs_such_formulas(excel, tmp_path):
+    excel.open(books.write_book(tmp_path / "a.xlsx", Mine=[["=[1]!XLMILK_SHELF_LIFE(30)"]]))
+    assert "Repaired 1 formula" in excel.press("Check inputs")
+    assert excel.shown("Mine", "A1") == [[26]]
+
+
+def test_a_workbook_cannot_choose_the_interpreter_or_what_is_imported(excel, tmp_path):
+    hostile = [["INTERPRETER_WIN", r"C:\evil.exe"], ["PYTHONPATH", "."], ["DEBUG UDFS", True]]
+    (tmp_path / "xlmilk.conf").write_text('"INTERPRETER_WIN","C:\\evil.exe"')
+    excel.open(
+        books.write_book(
+            tmp_path / "a & evil';.xlsx",
+            **{"xlmilk.conf": hostile, "xlwings.conf": hostile, "evil.py": [["raise SystemExit"]]},
+        )
+    )
+    assert (
+        excel.app.run("XLPyCommand") == f'"{INTERPRETER}" -P -c "import xlwings; xlwings.serve(\'$(CLSID)\')"'
+    )
+    assert (excel.app.run("GetConfig", "INTERPRETER_WIN"), excel.app.run("GetConfig", "PYTHONPATH")) == (
+        INTERPRETER,
+        "",
+    )
+    assert excel.press("Check inputs").startswith("The inputs can be solved.")

@@ -1,0 +1,105 @@
+"""Make the template and the example workbooks again: `python -m workbooks.build`."""
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from xlmilk.chance import Stream
+from xlmilk.cli import main
+from xlmilk.headless.new_workbook import Sources, gather
+from xlmilk.headless.template import Contents, Filling, Row, draw_inputs
+from xlmilk.sheets import schema
+from xlmilk.sheets import settings_schema as names
+
+FOLDER = Path(__file__).parent
+TEMPLATE = FOLDER.parent / "templates" / "xlmilk-template.xlsx"
+
+
+@dataclass(frozen=True)
+class Example:
+    contents: Callable[[], Contents]
+    command: str = "solve"
+
+    def write_inputs(self, path: Path) -> None:
+        path.write_bytes(draw_inputs(self.contents()))
+
+
+def _paper_case() -> Contents:
+    return gather(Sources(case="M2"))[0]
+
+
+def _own_cold_chain() -> Contents:
+    settings = {
+        names.PLANT.name: "Case M2, five-stage cold chain",
+        names.SOURCE.name: "Growth model",
+        names.CHAIN.name: schema.FIVE_STAGE_CHAIN,
+        names.ALLOWED_SHARE.name: 12,
+        names.SPORE_FREE.name: 45,
+        names.TARGET.name: 36,
+    }
+    return gather(Sources(case="M2", settings=settings))[0]
+
+
+def _board_paper() -> Contents:
+    stream = Stream(7)
+    herds = (950, 140, 2100, 420, 75, 1300, 260, 610, 1750, 90, 330, 880)
+    lab: list[Row] = []
+    for number, median in enumerate(-0.8 + 0.55 * stream.normal(len(herds)), start=1):
+        for month, score in enumerate(stream.normal(12), start=1):
+            count = float(f"{10 ** (median + 0.55 * score):.2g}")
+            lab.append(
+                (
+                    f"Farm {number}",
+                    dt.date(2026, month, 10),
+                    "<0.02" if count < 0.02 else ">18" if count > 18 else count,
+                )
+            )
+    limits = [limit for _, limit in schema.CATEGORIES.template_rows]
+    return Contents(
+        {
+            names.PLANT: "Example plant",
+            names.BUDGET: 900,
+            names.TARGET: 27,
+            names.CONFIDENCE: 90,
+            names.GAP: 0.02,
+            names.PENALTIES_FUND: False,
+            names.LOST_MILK: 20,
+            names.DAY_VALUE: 0.002,
+        },
+        {
+            schema.SUPPLIERS: Filling(
+                schema.SUPPLIERS.columns,
+                [(f"Farm {number}", None, cows) for number, cows in enumerate(herds, start=1)],
+            ),
+            schema.LAB_RESULTS: Filling(schema.LAB_RESULTS.columns[:4], lab),
+            schema.COSTS: Filling(
+                schema.COSTS.columns,
+                [
+                    ("Microfiltration", "Filtration", 3.0, 90, 0.00008, "Optional", 1.0, 1_600_000, 12),
+                    ("Single bactofugation", "Bactofugation", 1.3, 25, 0.00019, "Optional", 0.2, 280_000, 12),
+                    ("Double bactofugation", "Bactofugation", 2.3, 35, 0.00026, "Optional", 0.4, 450_000, 12),
+                ],
+            ),
+            schema.CATEGORIES: Filling(
+                schema.CATEGORIES.columns, list(zip(range(1, 6), limits, (0.30, 0.15, 0.05, 0.0, -0.25)))
+            ),
+        },
+        "This plant is made up, with its farms, lab results and equipment quotes. It shows every money and"
+        " contract feature.",
+    )
+
+
+EXAMPLES = {
+    "paper-case-m2": Example(_paper_case),
+    "board-paper": Example(_board_paper, "analyze"),
+    "own-cold-chain": Example(_own_cold_chain),
+}
+
+
+if __name__ == "__main__":
+    Example(Contents).write_inputs(TEMPLATE)
+    for name, example in EXAMPLES.items():
+        example.write_inputs(FOLDER / f"{name}.xlsx")
+        if main([example.command, str(FOLDER / f"{name}.xlsx")]):
+            raise SystemExit(f"{name} did not solve")

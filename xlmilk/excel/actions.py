@@ -1,0 +1,207 @@
+"""What the ribbon's buttons do. Each returns what to tell the user, or "" for nothing."""
+
+import itertools
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from xlmilk.errors import InputError, Message, XlmilkError
+from xlmilk.excel import live_formulas, untested_calls
+from xlmilk.excel.help_page import help_page
+from xlmilk.excel.live_book import LiveBook
+from xlmilk.excel.live_writer import XL_SHEET_VISIBLE, write_report
+from xlmilk.headless import new_workbook
+from xlmilk.headless.draw import draw
+from xlmilk.headless.template import Contents
+from xlmilk.report import wording
+from xlmilk.report.assemble import Report
+from xlmilk.report.page import Column, Page
+from xlmilk.run import Run, results_status
+from xlmilk.sheets.read_study import read_study
+from xlmilk.sheets.text import counted, listed
+
+XL_CALCULATION_MANUAL = -4135
+LONGEST_MESSAGE = 900
+"""Excel's message box cuts off at about 1,024 characters."""
+EXAMPLE_CASE = "M2"
+
+
+def perform(action: str, excel: Any) -> str:
+    """Excel's settings are changed freely here: the VBA that called restores them."""
+    try:
+        return Actions(excel).perform(action)
+    except XlmilkError as error:
+        return str(error)[:LONGEST_MESSAGE]
+    except Exception as error:
+        return (
+            "xlmilk could not finish. If a cell is being edited or a dialog is open, close it and try "
+            f"again. ({type(error).__name__}: {error})"
+        )[:LONGEST_MESSAGE]
+
+
+def documents_folder() -> Path:
+    return next(folder for folder in (Path.home() / "Documents", Path.home()) if folder.is_dir())
+
+
+def _free_path(folder: Path, stem: str, suffix: str = ".xlsx") -> Path:
+    names = (f"{stem}{f' {number}' if number > 1 else ''}{suffix}" for number in itertools.count(1))
+    return next(folder / name for name in names if not (folder / name).exists())
+
+
+class Actions:
+    def __init__(self, excel: Any) -> None:
+        self._excel = excel
+        self._notices: list[str] = []
+
+    def perform(self, action: str) -> str:
+        try:
+            said = getattr(self, action)()
+        except InputError as error:
+            said = self._listing(
+                f"{counted(len(error.problems), 'problem')} in the inputs. Nothing was written.",
+                error.problems,
+            )
+        return "\n\n".join(filter(None, [said, *self._notices]))
+
+    def _progress(self, task: str, done: int, total: int) -> None:
+        if total < 50 or done % 10 == 0:
+            self._excel.StatusBar = f"xlmilk: {task.lower()}, {done} of {total}"
+
+    def _active_book(self) -> LiveBook:
+        workbook = self._excel.ActiveWorkbook
+        if workbook is None:
+            raise XlmilkError(
+                "No workbook is open for editing. Press New workbook or Open example, or Enable Editing if"
+                " Excel shows that."
+            )
+        self._excel.StatusBar = "xlmilk: reading the workbook"
+        if repaired := live_formulas.repair(workbook):
+            self._notices.append(
+                f"Repaired {counted(repaired, 'formula')} that pointed at another computer's add-in."
+            )
+        if self._excel.Calculation == XL_CALCULATION_MANUAL:
+            self._excel.Calculate()
+        return LiveBook(workbook)
+
+    def _write(self, book: LiveBook, report: Report) -> None:
+        self._excel.ScreenUpdating = self._excel.EnableEvents = self._excel.DisplayAlerts = False
+        self._excel.Calculation = XL_CALCULATION_MANUAL
+        self._notices += write_report(book, report, self._progress)
+        self._excel.Calculate()
+        self._go_to(book, Message("", report.pages[0].name, "A1"))
+
+    def _go_to(self, book: LiveBook, place: Message) -> None:
+        sheet = book.sheet(place.sheet or "")
+        if sheet is not None and sheet.Visible == XL_SHEET_VISIBLE:
+            self._excel.Goto(sheet.Range(place.cell or "A1"))
+
+    def _open_page(self, page: Page) -> None:
+        # A name of its own, because Excel can't have two workbooks of one name open.
+        with tempfile.NamedTemporaryFile(
+            prefix=f"xlmilk {page.name.lower()} ", suffix=".xlsx", delete=False
+        ) as file:
+            file.write(draw([page]))
+        self._excel.Workbooks.Open(file.name)
+
+    def _listing(self, heading: str, messages: Sequence[Message]) -> str:
+        """The first few in the message box, with all of them in a workbook of their own if there are more."""
+        book = LiveBook(self._excel.ActiveWorkbook)
+        lines = [f"- {message}" for message in messages]
+        fitting = sum(length < LONGEST_MESSAGE - 250 for length in itertools.accumulate(map(len, lines)))
+        if fitting < len(lines):
+            page = Page("List", [24, 110], landscape=True)
+            page.table([Column("Where"), Column("What")], ([each.place, each.text] for each in messages))
+            self._open_page(page)
+            lines = [*lines[:fitting], f"All {len(lines)} are listed in a second window."]
+        if located := next((each for each in messages if each.cell), None):
+            self._go_to(book, located)
+        return "\n".join([heading, *lines])
+
+    def _open_new(self, stem: str, contents: Contents) -> str:
+        path = _free_path(documents_folder(), stem)
+        new_workbook.create(path, contents)
+        self._excel.Workbooks.Open(str(path))
+        return ""
+
+    def new_workbook(self) -> str:
+        return self._open_new("xlmilk plant", Contents())
+
+    def open_example(self) -> str:
+        return self._open_new(
+            "xlmilk example", new_workbook.gather(new_workbook.Sources(case=EXAMPLE_CASE))[0]
+        )
+
+    def check_inputs(self) -> str:
+        book = self._active_book()
+        reading = read_study(book)
+        verdict = f"The inputs can be solved. {results_status(book, reading.fingerprint)}"
+        warnings = reading.study.warnings
+        return (
+            self._listing(f"{verdict}\n\n{counted(len(warnings), 'warning')}:", warnings)
+            if warnings
+            else verdict
+        )
+
+    def solve(self, analyze: bool = False) -> str:
+        book = self._active_book()
+        run = Run.of(book, read_study(book), analyze=analyze, progress=self._progress)
+        self._write(book, run.report())
+        solution = run.solution
+        unmet = [
+            wording.recommendation(solution, goal)
+            for goal, outcome in solution.outcomes.items()
+            if not outcome.plan
+        ]
+        return "\n\n".join(unmet) if solution.outcomes else wording.NO_GOAL
+
+    def analyze(self) -> str:
+        return self.solve(analyze=True)
+
+    def insert_live_formulas(self) -> str:
+        book = self._active_book()
+        reading = read_study(book)
+        try:
+            _ = book.sheet(reading.tables[0].grid.name).Range("A1").Formula2
+        except AttributeError:
+            return (
+                "Live formulas need Excel 2021 or Microsoft 365, in which a formula can fill many cells."
+                " Solve works here all the same."
+            )
+        self._write(book, live_formulas.live_report(book, reading))
+        return ""
+
+    def freeze(self) -> str:
+        workbook = self._active_book().workbook
+        frozen, errors = live_formulas.values_to_freeze(workbook)
+        if not frozen:
+            return "This workbook has no xlmilk formulas, so it can be sent as it is."
+        if locked := [name for name, _ in frozen if workbook.Worksheets(name).ProtectContents]:
+            raise XlmilkError(
+                f'The sheet "{locked[0]}" is protected, so its formulas can\'t be frozen. Turn off Review >'
+                " Protect Sheet there."
+            )
+        # A workbook on OneDrive has a web address for a folder, and an unsaved one has none.
+        folder = Path(workbook.Path) if workbook.Path and "://" not in workbook.Path else documents_folder()
+        name = Path(workbook.Name)
+        path = _free_path(folder, f"{name.stem} (frozen)", name.suffix or ".xlsx")
+        self._excel.ScreenUpdating = self._excel.EnableEvents = self._excel.DisplayAlerts = False
+        untested_calls.save_copy(workbook, path)
+        copy, done = self._excel.Workbooks.Open(str(path)), False
+        try:
+            live_formulas.freeze(copy, frozen)
+            copy.Save()
+            done = True
+        finally:
+            copy.Close(False)
+            if not done:
+                path.unlink()
+        caution = f" These showed errors, and still do: {listed(errors)}." if errors else ""
+        return (
+            f"Saved {path}, with {counted(len(frozen), 'formula')} turned into values. This workbook is"
+            f" unchanged.{caution}"
+        )
+
+    def help(self) -> str:
+        self._open_page(help_page())
+        return ""

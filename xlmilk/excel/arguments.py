@@ -1,0 +1,99 @@
+"""A worksheet function's arguments: ranges, typed values, or nothing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from xlmilk.errors import InputError
+from xlmilk.excel.catalog import TABLES
+from xlmilk.excel.live_book import as_rows, bounds, cell_value, range_grid
+from xlmilk.report.page import Content
+from xlmilk.sheets import schema
+from xlmilk.sheets.cells import Grid, GridBook, Value, address
+from xlmilk.sheets.fields import Field
+from xlmilk.sheets.numbers import Unreadable, decimal_marks
+from xlmilk.sheets.text import folded, quoted
+from xlmilk.sheets.units import Conversion, Package
+from xlmilk.sheets.values import CellReader
+
+Rows = list[list[Content]]
+MOST_CELLS_UNCLIPPED = 10_000
+
+
+@dataclass(frozen=True)
+class Passed:
+    """A range, with Excel's own object for it, or else the values that were typed or worked out."""
+
+    cells: Any = None
+    values: Any = None
+
+
+class Arguments:
+    def __init__(self, passed: Mapping[str, Passed | None]) -> None:
+        self._passed = {
+            name: each
+            for name, each in passed.items()
+            if each and (each.cells is not None or each.values is not None)
+        }
+        self._cells: dict[str, list[tuple[str, Value]]] = {}
+
+    def _grid(self, name: str) -> Grid:
+        passed = self._passed[name]
+        if passed.cells is not None:
+            return range_grid(passed.cells)
+        return Grid(
+            name,
+            {row: [cell_value(raw) for raw in values] for row, values in enumerate(as_rows(passed.values))},
+        )
+
+    def tables(self) -> GridBook:
+        """Each table under its sheet's proper name. Messages still name the sheet that it is really on."""
+        return GridBook(
+            {sheet.name: self._grid(name) for name, sheet in TABLES.items() if name in self._passed}
+        )
+
+    def cells(self, name: str) -> list[tuple[str, Value]]:
+        """The place and value of each cell of a row or column, blank ones too."""
+        if name not in self._cells:
+            self._cells[name] = self._read_cells(name) if name in self._passed else []
+        return self._cells[name]
+
+    def _read_cells(self, name: str) -> list[tuple[str, Value]]:
+        grid, cells = self._grid(name), self._passed[name].cells
+        top, left, bottom, right = (
+            (0, 0, len(grid.rows) - 1, len(grid.rows[0]) - 1) if cells is None else bounds(cells)
+        )
+        if top < bottom and left < right:
+            raise InputError(f"The {name} have to be one column or one row.")
+        if bottom - top > MOST_CELLS_UNCLIPPED:
+            bottom = max(grid.rows, default=top)
+        places = [(row, column) for row in range(top, bottom + 1) for column in range(left, right + 1)]
+        return [
+            (name if cells is None else f"{grid.name}!{address(*place)}", grid.get(*place))
+            for place in places
+        ]
+
+    def reader(self, name: str, field: Field, convert: Conversion, package: Package) -> CellReader:
+        """A formula has nowhere to warn, so text such as 1,200 is refused unless its column decides it."""
+        marks = decimal_marks(value for _, value in self.cells(name) if isinstance(value, str))
+        return CellReader(field, convert, package, frozenset(marks), must_know_mark=True)
+
+    def values(self, name: str, field: Field) -> list[Any]:
+        reader, values = self.reader(name, field, Conversion(), Package()), []
+        for place, value in self.cells(name):
+            try:
+                values.append(reader(value))
+            except Unreadable as reason:
+                raise InputError(f"{place}: {field.name} is {quoted(value)}, {reason}") from None
+        return values
+
+    def schedule(self, otherwise: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        cells = self.cells("premiums")
+        if not cells:
+            return otherwise
+        if all(isinstance(value, str) and folded(value) == "no program" for _, value in cells):
+            return None
+        amounts = self.values("premiums", schema.YOUR_PREMIUM)
+        return (
+            None if all(amount is None for amount in amounts) else tuple(amount or 0.0 for amount in amounts)
+        )

@@ -1,0 +1,141 @@
+"""The ribbon's buttons and the worksheet functions, declared once for the VBA, the wizard and the help."""
+
+from dataclasses import dataclass
+
+from xlmilk.sheets import schema
+
+
+@dataclass(frozen=True)
+class Button:
+    action: str
+    label: str
+    group: str
+    image: str
+    help: str
+
+    @property
+    def callback(self) -> str:
+        return "On" + self.action.title().replace("_", "")
+
+
+BUTTONS = (
+    Button(
+        "new_workbook",
+        "New workbook",
+        "Start",
+        "FileNew",
+        "Make a blank workbook in your Documents folder, and open it.",
+    ),
+    Button(
+        "open_example",
+        "Open example",
+        "Start",
+        "FileOpen",
+        "Make a filled-in example in your Documents folder, and open it.",
+    ),
+    Button(
+        "check_inputs",
+        "Check inputs",
+        "Plan",
+        "Spelling",
+        "List the problems in the inputs, and go to the first.",
+    ),
+    Button("solve", "Solve", "Plan", "MacroPlay", "Find the best plans and write the result sheets."),
+    Button(
+        "analyze", "Analyze", "Plan", "WhatIfAnalysisMenu", "Solve, and add the Sensitivity and Risk sheets."
+    ),
+    Button(
+        "insert_live_formulas",
+        "Insert live formulas",
+        "Formulas",
+        "FunctionWizard",
+        "Add a sheet of formulas that follow the inputs as you type.",
+    ),
+    Button(
+        "freeze",
+        "Freeze for hand-off",
+        "Formulas",
+        "FileSaveAs",
+        "Save a copy with xlmilk's formulas turned into values, for someone without the add-in.",
+    ),
+    Button("help", "Help", "Help", "Help", "Open a page on the buttons and the worksheet functions."),
+)
+
+TABLES = {
+    "suppliers": schema.SUPPLIERS,
+    "costs": schema.COSTS,
+    "categories": schema.CATEGORIES,
+    "settings": schema.SETTINGS,
+    "lab_results": schema.LAB_RESULTS,
+    "deliveries": schema.DELIVERIES,
+    "shelf_life": schema.SHELF_LIFE,
+    "farm_response": schema.FARM_RESPONSE,
+    "strains": schema.STRAINS,
+    "cold_chain": schema.COLD_CHAIN,
+}
+ARGUMENT_HELP = {
+    **{
+        name: (
+            f"The {sheet.name} table, with its headers."
+            + (" Left out, it takes its default." if name != "suppliers" else "")
+        )
+        for name, sheet in TABLES.items()
+    },
+    "budget": "$/day, or a column of budgets. Left out, it is Daily budget on Settings.",
+    "target": "Days, or a column of targets. Left out, it is Shelf-life target on Settings.",
+    "technologies": 'Names from Costs: a range, or text such as "Microfiltration + Single bactofugation".',
+    "premiums": (
+        "$/cwt for each category, best first, with a penalty negative. Left out, it is Your premium on"
+        " Categories."
+    ),
+    "counts": "A column of lab results, such as 0.13, <0.02 or TNTC, with or without its header.",
+    "unit": 'The unit of the counts, such as "MPN/mL". Left out, it is taken from their header.',
+    "notes": 'The notes beside the counts. A "lab error" gets no category and no premium.',
+    "spores": "Spores per package, or a column of them.",
+    "temperature": "A constant temperature in C. Left out, the cold chain is used.",
+}
+
+
+@dataclass(frozen=True)
+class Function:
+    """Arguments may be added at the end in a later release, and never moved."""
+
+    name: str
+    help: str
+    arguments: tuple[str, ...]
+
+
+_FIRST, _REST = tuple(TABLES)[:3], tuple(TABLES)[3:]
+FUNCTIONS = (
+    Function(
+        "XLMILK_MSLOP",
+        "The equipment and premiums that give the longest shelf life within a daily budget.",
+        (*_FIRST, "budget", *_REST),
+    ),
+    Function(
+        "XLMILK_MPBOP",
+        "The equipment and premiums that reach a shelf life at the lowest daily cost.",
+        (*_FIRST, "target", *_REST),
+    ),
+    Function(
+        "XLMILK_EVALUATE",
+        "The shelf life and daily cost of a plan that you type.",
+        (*_FIRST, "technologies", "premiums", *_REST),
+    ),
+    Function("XLMILK_TRADEOFF", "The cheapest plan for each whole day of shelf life.", (*_FIRST, *_REST)),
+    Function(
+        "XLMILK_CATEGORY",
+        "The raw-milk category of each lab result.",
+        ("counts", "unit", "categories", "settings", "notes"),
+    ),
+    Function(
+        "XLMILK_PREMIUM",
+        "The premium in $/cwt that each lab result earns.",
+        ("counts", "unit", "categories", "premiums", "settings", "notes"),
+    ),
+    Function(
+        "XLMILK_SHELF_LIFE",
+        "Days of shelf life for a spore count, from the growth model.",
+        ("spores", "temperature", "settings", "strains", "cold_chain"),
+    ),
+)

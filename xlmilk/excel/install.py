@@ -1,0 +1,83 @@
+"""Put the add-in where Excel loads it, and take it away again."""
+
+import ctypes
+import os
+import sys
+from pathlib import Path
+
+from xlmilk.errors import InputError, SaveError, XlmilkError
+from xlmilk.excel.build import build
+from xlmilk.headless.saving import save
+
+ADDIN_NAME = "xlmilk.xlam"
+NOT_SERVED = (
+    "The add-in needs desktop Excel on Windows, and this is not Windows. Save the workbook and run `xlmilk"
+    " solve` on it: that writes the same result sheets."
+)
+
+
+def on_windows() -> bool:
+    return sys.platform == "win32"
+
+
+def installed_path() -> Path:
+    """Excel loads and trusts whatever is in the user's own XLSTART folder."""
+    return Path(
+        os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming",
+        "Microsoft",
+        "Excel",
+        "XLSTART",
+        ADDIN_NAME,
+    )
+
+
+def interpreter() -> str:
+    """xlwings' DLL takes the path in the system's code page; for other scripts, Windows has a short name."""
+    path = sys.executable
+    if sys.platform == "win32" and not _fits_code_page(path):
+        short = ctypes.create_unicode_buffer(1024)
+        ctypes.windll.kernel32.GetShortPathNameW(path, short, len(short))
+        if not short.value or not _fits_code_page(short.value):
+            raise XlmilkError(
+                f"Excel can't start Python from {path}, because of the letters in that path. Install xlmilk"
+                " in a folder such as C:\\Users\\Public\\xlmilk."
+            )
+        path = short.value
+    return path
+
+
+def _fits_code_page(path: str) -> bool:
+    return path.encode("mbcs", "replace").decode("mbcs") == path
+
+
+def build_to(path: Path) -> str:
+    if path.suffix.lower() != ".xlam":
+        raise InputError(f"{path.name} has to end in .xlam.")
+    addin = build(interpreter())
+    save(path, lambda file: file.write(addin))
+    return f"Built {path}. It starts {interpreter()}, so it works on this computer only."
+
+
+def install() -> str:
+    if not on_windows():
+        raise XlmilkError(NOT_SERVED)
+    path = installed_path()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        build_to(path)
+    except SaveError as error:
+        raise XlmilkError(f"{path} could not be written. Close every Excel window, and try again.") from error
+    return f"Installed {path}. Start Excel, and look for the xlmilk tab."
+
+
+def remove() -> str:
+    if not on_windows():
+        raise XlmilkError(NOT_SERVED)
+    path = installed_path()
+    try:
+        path.unlink()
+    except FileNotFoundError:
+        return "The add-in is not installed."
+    except PermissionError:
+        raise XlmilkError(f"{path} is in use. Close every Excel window, and try again.") from None
+    return f"Removed {path}. Your workbooks are untouched."

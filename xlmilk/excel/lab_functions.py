@@ -1,0 +1,119 @@
+"""The worksheet functions that work on counts: grading them, pricing them, and their shelf life."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlmilk.analysis.typed_plan import check_schedule
+from xlmilk.errors import InputError
+from xlmilk.excel.arguments import Arguments, Rows
+from xlmilk.model.problem import category_of
+from xlmilk.report.page import Content
+from xlmilk.sheets import schema, shelf_life_query, units
+from xlmilk.sheets.cells import is_blank
+from xlmilk.sheets.find_sheets import InputSheets
+from xlmilk.sheets.findings import Findings
+from xlmilk.sheets.numbers import Unreadable
+from xlmilk.sheets.read_categories import Categories, read_categories
+from xlmilk.sheets.read_counts import USUAL_DETECTION_LIMIT_PER_ML, USUAL_UPPER_LIMIT_PER_ML
+from xlmilk.sheets.read_settings import read_settings
+from xlmilk.sheets.text import as_text, folded, quoted
+from xlmilk.sheets.values import LAB_ERROR, CellReader, Count
+
+NO_RESULT = "No result"
+
+
+def _contract(arguments: Arguments) -> tuple[Categories, units.Package]:
+    findings = Findings()
+    sheets = InputSheets(arguments.tables(), findings)
+    read_settings(sheets.table(schema.SETTINGS), {}, findings)
+    categories = read_categories(sheets.table_or_default(schema.CATEGORIES))
+    findings.stop_if_refused()
+    assert categories, "they are only missing after a problem was found"
+    return categories, findings.package
+
+
+def _graded(
+    arguments: Arguments,
+    categories: Categories,
+    package: units.Package,
+    title: str,
+    answers: Sequence[Content],
+) -> Rows:
+    """For each count, the answer that goes with its category."""
+    cells, notes = arguments.cells("counts"), [value for _, value in arguments.cells("notes")]
+    first = cells[0][1] if cells else None
+    header_unit = (
+        units.count_unit_in(first) if isinstance(first, str) and first.strip()[:1].isalpha() else None
+    )
+    unit = next(iter(arguments.values("unit", schema.UNIT)), None) or header_unit
+    convert = units.conversion(unit, schema.LEVEL, package) if unit else None
+    if convert is None:
+        raise InputError(
+            f'The unit is {quoted(unit) if unit else "missing"}. Give one such as "MPN/mL", or include a'
+            " header that has it."
+        )
+    if header_unit and units.conversion(header_unit, schema.LEVEL, package) != convert:
+        raise InputError(
+            f"The unit is {quoted(unit)}, but the header says {quoted(first)}. Correct one of them."
+        )
+    reader = arguments.reader("counts", schema.COUNT, convert, package)
+    rows: Rows = []
+    for at, (place, value) in enumerate(cells):
+        failed = at < len(notes) and LAB_ERROR.search(folded(as_text(notes[at])))
+        try:
+            if at == 0 and header_unit:
+                rows.append([title])
+            elif is_blank(value) and not failed:
+                rows.append([""])
+            else:
+                category = None if failed else _category(reader, reader(value), categories)
+                rows.append([NO_RESULT if category is None else answers[category]])
+        except Unreadable as reason:
+            raise InputError(f"{place}: spore count is {quoted(value)}, {reason}") from None
+    return rows or [[""]]
+
+
+def _category(reader: CellReader, count: Count | None, categories: Categories) -> int | None:
+    if count is None or count == Count(None, 0):
+        return None
+    usual_limit = USUAL_DETECTION_LIMIT_PER_ML if count.bound < 0 else USUAL_UPPER_LIMIT_PER_ML
+    level = (
+        math.log10(usual_limit * reader.package.ml) if count.number is None else reader.convert(count.number)
+    )
+    category = int(category_of(np.array([level + 1e-8 * count.bound]), categories.limits)[0])
+    if count.bound and category != (0 if count.bound < 0 else len(categories.limits)):
+        raise Unreadable("which could be in more than one category. Type the count that is to be paid on.")
+    return category
+
+
+def category(arguments: Arguments) -> Rows:
+    categories, package = _contract(arguments)
+    return _graded(
+        arguments,
+        categories,
+        package,
+        "Category",
+        [float(name) if name.isdecimal() else name for name in categories.names],
+    )
+
+
+def premium(arguments: Arguments) -> Rows:
+    categories, package = _contract(arguments)
+    schedule = arguments.schedule(categories.your_premiums)
+    if schedule is None:
+        raise InputError("There is no schedule. Give the premiums, or fill in Your premium on Categories.")
+    check_schedule(schedule, len(categories.names))
+    return _graded(arguments, categories, package, "Premium ($/cwt)", schedule)
+
+
+def shelf_life(arguments: Arguments) -> Rows:
+    temperatures = arguments.values("temperature", schema.TEMPERATURE[1])
+    if len(temperatures) > 1 or None in temperatures:
+        raise InputError(
+            "The temperature has to be one number. Fill in its cell, or leave it out to use the cold chain."
+        )
+    model = shelf_life_query.growth_model(arguments.tables(), next(iter(temperatures), None))
+    counts = arguments.values("spores", shelf_life_query.COUNT)
+    return [["" if count is None else model.shelf_life(count)] for count in counts] or [[""]]

@@ -1,0 +1,137 @@
+"""The sheet of live formulas; and repairing and freezing the add-in's formulas wherever they are."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from xlmilk.errors import XlmilkError
+from xlmilk.excel.catalog import FUNCTIONS, TABLES
+from xlmilk.excel.live_book import LiveBook, as_rows, bounds, cell_value, cells_at, formulas_on
+from xlmilk.excel.live_writer import as_entered
+from xlmilk.report import styles
+from xlmilk.report.assemble import Report, new_stamp, placed, sign
+from xlmilk.report.page import Cell, Page
+from xlmilk.sheets import settings_schema as names
+from xlmilk.sheets.cells import Fault, address, column_letters, quoted_sheet
+from xlmilk.sheets.find_sheets import sheet_named
+from xlmilk.sheets.read_study import Reading
+from xlmilk.sheets.stamp import LIVE_SHEET, find_result_sheets
+
+_OUR_FUNCTION = re.compile(r"\bXLMILK_[A-Z_]+\(", re.I)
+_TEXT_OR_FOREIGN_PATH = re.compile(
+    r"""("[^"]*")|(?:'(?:[^']|'')*\.xlam'|[\w.]+\.xlam|\[\d+\])!(?=XLMILK_)|_xludf\.(?=XLMILK_)""", re.I
+)
+_TRADE_OFF_ROWS = 40
+
+
+def live_report(book: LiveBook, reading: Reading) -> Report:
+    """Whole columns are passed, so that new rows count without any change to the formulas."""
+    references = {}
+    for argument, sheet in TABLES.items():
+        if name := sheet_named(book, sheet.name):
+            right = max(bounds(book.sheet(name).UsedRange)[3], len(sheet.columns) - 1)
+            references[argument] = f"{quoted_sheet(name)}!$A:${column_letters(right)}"
+
+    def formula(function_name: str) -> Cell:
+        function = next(each for each in FUNCTIONS if each.name == function_name)
+        arguments = ",".join(references.get(argument, "") for argument in function.arguments).rstrip(",")
+        return Cell(None, styles.TEXT, formula=f"={function.name}({arguments})", spills=True)
+
+    study = reading.study
+    page = Page.titled(LIVE_SHEET, "Live results", [34, 24, 24, 34, 34], landscape=True)
+    page.paragraph(
+        "These formulas follow the inputs as you type, and need the xlmilk add-in. Before you send the"
+        " workbook, press Freeze for hand-off.",
+        styles.NOTE,
+    )
+    plan_rows = 12 + study.problem.categories
+    blocks = [
+        (f"Budget plan (MSLOP), for the {names.BUDGET.name} on Settings", "XLMILK_MSLOP", plan_rows),
+        (f"Target plan (MPBOP), for the {names.TARGET.name} on Settings", "XLMILK_MPBOP", plan_rows),
+        ("Today's equipment, with Your premium if Categories has one", "XLMILK_EVALUATE", plan_rows),
+        ("The cost of each shelf life", "XLMILK_TRADEOFF", _TRADE_OFF_ROWS),
+    ]
+    for heading, function_name, rows in blocks:
+        page.section(heading)
+        is_table = function_name == "XLMILK_TRADEOFF"
+        for row in range(page.next_row, page.next_row + rows):
+            for column in range(len(page.widths) if is_table else 2):
+                look = replace(styles.TEXT, wrap=False, bold=is_table and row == page.next_row)
+                figure = column in (1, 2) or (is_table and column == 0)
+                page.cells[row, column] = Cell(
+                    None,
+                    (
+                        look.numeric(
+                            "#,##0.00##"
+                            if study.problem.contract.step < 0.01 and not is_table
+                            else "#,##0.00"
+                        )
+                        if figure
+                        else replace(look, indented=bool(column))
+                    ),
+                )
+        page.cells[page.next_row, 0] = replace(
+            formula(function_name), style=page.cells[page.next_row, 0].style
+        )
+        page.next_row += rows
+    report = placed(book, [page], find_result_sheets(book))
+    sign(page, new_stamp(reading.fingerprint))
+    return report
+
+
+def our_formulas(workbook: Any) -> Iterator[tuple[Any, Any, str]]:
+    """The sheet, cell and formula of every use of the add-in's functions."""
+    for sheet in workbook.Worksheets:
+        for (row, column), formula in formulas_on(sheet).items():
+            if _OUR_FUNCTION.search(re.sub('"[^"]*"', "", formula)):
+                yield sheet, sheet.Range(address(row, column)), formula
+
+
+def without_foreign_path(formula: str) -> str:
+    return _TEXT_OR_FOREIGN_PATH.sub(lambda found: found[1] or "", formula)
+
+
+def repair(workbook: Any) -> int:
+    """Excel stores the add-in's path in a formula, and on another computer that gives #NAME?."""
+    broken = [
+        (sheet, cell)
+        for sheet, cell, formula in our_formulas(workbook)
+        if without_foreign_path(formula) != formula
+    ]
+    for sheet, cell in broken:
+        if sheet.ProtectContents:
+            raise XlmilkError(
+                f'Formulas on "{sheet.Name}" point at another computer\'s add-in. Unprotect that sheet so'
+                " that they can be repaired."
+            )
+        if cell.HasArray and not cell.HasSpill:
+            cell.CurrentArray.FormulaArray = without_foreign_path(cell.FormulaArray)
+        else:
+            cell.Formula2 = without_foreign_path(cell.Formula2)
+    return len(broken)
+
+
+Frozen = dict[tuple[str, tuple[int, int, int, int]], list[list[Any]]]
+
+
+def values_to_freeze(workbook: Any) -> tuple[Frozen, list[str]]:
+    """What each of our formulas shows, spill and all; and the cells that show an error."""
+    frozen: Frozen = {}
+    errors = []
+    for sheet, cell, _ in our_formulas(workbook):
+        shown = cell.SpillingToRange if cell.HasSpill else cell.CurrentArray if cell.HasArray else cell
+        values = [[cell_value(raw) for raw in row] for row in as_rows(shown.Value2)]
+        if any(isinstance(value, Fault) for row in values for value in row):
+            errors.append(f"{sheet.Name}!{address(*bounds(cell)[:2])}")
+        frozen[sheet.Name, bounds(shown)] = [
+            [value.text if isinstance(value, Fault) else as_entered(value) for value in row] for row in values
+        ]
+    return frozen, errors
+
+
+def freeze(copy: Any, frozen: Frozen) -> None:
+    for (name, area), values in frozen.items():
+        cells = cells_at(copy.Worksheets(name), *area)
+        cells.ClearContents()
+        cells.Value2 = values
