@@ -113,8 +113,11 @@ def test_each_what_if_prices_the_kept_plan_and_solves_again(examined):
     later = by_change["Log reductions", "Cornell's later 2.2, 1.4 and 2.0"]
     assert [each.log_reduction for each in later.kept["mslop"].equipment] == [2.2]
     assert later.best["mslop"].plan.technologies != chosen.technologies
-    moves = {
-        key: abs(each.best["mslop"].plan.shelf_life_days - chosen.shelf_life_days)
-        for key, each in by_change.items()
+    days = {
+        name: [
+            chosen.shelf_life_days,
+            *(each.kept["mslop"].shelf_life_days for each in found.what_ifs if each.assumption == name),
+        ]
+        for name in found.ranking
     }
-    assert found.ranking[0] == max(moves, key=moves.get)[0]
+    assert found.ranking[0] == max(days, key=lambda name: np.ptp(days[name]))

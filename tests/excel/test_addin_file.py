@@ -9,6 +9,7 @@ import pytest
 from lxml import etree
 from pyopenvba import ExcelFile
 from pyopenvba.interpreter._inventory import member_exists
+from pyopenvba.interpreter._values import NOTHING
 from xlwings import constants
 
 from tests import books
@@ -97,7 +98,7 @@ def test_every_ribbon_callback_resolves_to_vba_and_on_to_python(addin, modules):
 
 
 def test_the_wizard_gets_help_for_every_function_and_argument(excel):
-    excel.app.run("OnRibbonLoad", None)
+    excel.app.run("OnRibbonLoad", NOTHING)
     for function in FUNCTIONS:
         description, arguments = excel.described[function.name]
         assert len(arguments) == len(function.arguments)
@@ -118,7 +119,7 @@ def test_the_functions_arguments_are_as_released():
 
 
 def test_the_untested_calls_use_excels_own_numbers():
-    charts, markers, labels = constants.ChartType, constants.MarkerStyle, constants.TickLabelPosition
+    charts, markers, labels = constants.ChartType, constants.MarkerStyle, constants.TickLabelOrientation
     assert list(untested_calls.XL_CHART_TYPES.values()) == [
         charts.xlXYScatterLines,
         charts.xlLineMarkers,
@@ -128,10 +129,26 @@ def test_the_untested_calls_use_excels_own_numbers():
     assert {
         name: getattr(markers, f"xlMarkerStyle{name.title()}") for name in untested_calls.XL_MARKERS
     } == untested_calls.XL_MARKERS
-    assert [getattr(untested_calls, f"XL_{name}") for name in ("CATEGORY", "VALUE", "LABELS_LOW", "LABELS_NONE", "LEGEND_BOTTOM", "PORTRAIT", "LANDSCAPE")] == [
-        constants.AxisType.xlCategory, constants.AxisType.xlValue, labels.xlTickLabelPositionLow, labels.xlTickLabelPositionNone,
-        constants.LegendPosition.xlLegendPositionBottom, constants.PageOrientation.xlPortrait, constants.PageOrientation.xlLandscape,
-    ]  # fmt: skip
+    assert [
+        getattr(untested_calls, f"XL_{name}")
+        for name in (
+            "CATEGORY",
+            "VALUE",
+            "LABELS_LOW",
+            "LABELS_NONE",
+            "LEGEND_BOTTOM",
+            "PORTRAIT",
+            "LANDSCAPE",
+        )
+    ] == [
+        constants.AxisType.xlCategory,
+        constants.AxisType.xlValue,
+        labels.xlTickLabelPositionLow,
+        labels.xlTickLabelPositionNone,
+        constants.LegendPosition.xlLegendPositionBottom,
+        constants.PageOrientation.xlPortrait,
+        constants.PageOrientation.xlLandscape,
+    ]
     assert member_exists("Workbook", "SaveCopyAs", "excel")
     assert all(member_exists("Worksheet", name, "excel") for name in MISSING_FROM_SHEETS)
 

@@ -117,18 +117,25 @@ def test_a_long_list_of_problems_gets_a_window_of_its_own(excel, tmp_path):
 def test_solve_reads_unsaved_edits_and_keeps_what_was_added(excel, tmp_path):
     excel.open(books.write_book(tmp_path / "a.xlsx", Mine=[[1]]))
     excel.press("Solve")
-    excel.cell("Mine", "A1").Formula = "=Summary!C18"
+    excel.cell("Mine", "A1").Formula = excel.book.Names("xlmilk_mslop_daily_cost").RefersTo
     excel.cell("Settings", "B2").Value = 40.0
     assert "inputs have changed" in excel.cell("Summary", "A3").Value
     assert "out of date" in excel.press("Check inputs")
     excel.cell("Premiums", "K2").Value = "ask the bank"
-    excel.book.Worksheets("Checks").Shapes.AddShape(1, 10.0, 10.0, 50.0, 50.0)
-    assert re.findall(r'kept as "(.*?)"', excel.press("Solve")) == ["Premiums (kept 1)", "Checks (kept 1)"]
+    assert re.findall(r'kept as "(.*?)"', excel.press("Solve")) == ["Premiums (kept 1)"]
     assert excel.cell("Premiums (kept 1)", "K2").Value == "ask the bank"
-    assert excel.book.Worksheets("Checks (kept 1)").Shapes.Count == 1
     assert "within $40 a day" in excel.cell("Summary", "A5").Value
-    assert 30 < excel.cell("Mine", "A1").Value <= 40
+    assert 30 < excel.cell("Mine", "A1").Value2 <= 40
     assert (excel.cell("Summary", "A3").Value, excel.excel.ActiveSheet.Name) == ("", "Summary")
+
+
+def test_a_sheet_that_was_drawn_on_is_not_cleared_without_a_copy(excel, tmp_path):
+    excel.open(books.write_book(tmp_path / "a.xlsx"))
+    excel.press("Solve")
+    excel.book.Worksheets("Checks").Shapes.AddShape(1, 10.0, 10.0, 50.0, 50.0)
+    # The in-memory Excel can't copy a sheet with a shape, and so shows that the copy comes first.
+    assert "Worksheet.Copy" in excel.press("Solve")
+    assert excel.book.Worksheets("Checks").Shapes.Count == 1
 
 
 def test_results_written_live_are_known_to_the_command_line(excel, xlmilk, example, tmp_path):
@@ -211,7 +218,9 @@ def test_another_computers_path_is_taken_out_of_a_formula(prefix):
 
 
 def test_any_button_repairs_such_formulas(excel, tmp_path):
-    excel.open(books.write_book(tmp_path / "a.xlsx", Mine=[["=[1]!XLMILK_SHELF_LIFE(30)"]]))
+    excel.open(
+        books.write_book(tmp_path / "a.xlsx", Mine=[[r"='C:\Add ins\xlmilk.xlam'!XLMILK_SHELF_LIFE(30)"]])
+    )
     assert "Repaired 1 formula" in excel.press("Check inputs")
     assert excel.shown("Mine", "A1") == [[26]]
 

@@ -58,7 +58,7 @@ def test_a_batch_solves_what_it_can_and_reruns_only_what_changed(xlmilk, tmp_pat
 
 @pytest.mark.parametrize(("target", "status"), [(27, 0), (50, 3)])
 def test_the_exit_status_and_text_in_the_summary(xlmilk, tmp_path, target, status):
-    path = plant(tmp_path / "=1+1.xlsx", Plant="@SUM(A1)", Shelf_life_target=target)
+    path = plant(tmp_path / "=1+1.xlsx", Plant="@SUM(A1)", **{"Shelf-life target": target})
     xlmilk("batch", ".", "--out", "out", "--jobs", "1", status=status)
     sheet = FileBook.open(tmp_path / "out/summary.xlsx").grid("Batch")
     assert (len(sheet.rows), sheet.get(1, 0), sheet.get(1, 2), sheet.formulas) == (

@@ -205,7 +205,9 @@ PAST_LIMITS = {
     "8 technologies": lambda path: books.write_book(
         path, Costs=[books.COSTS_HEADER, *([number, None, 1, 1] for number in range(9))]
     ),
-    "10 raw categories": lambda path: books.write_book(path, Categories=limits_table(11)),
+    "10 raw categories": lambda path: books.write_book(
+        path, Categories=[["Category", "Upper limit (MPN/mL)"], *([n, n] for n in range(1, 11)), [11]]
+    ),
     "60 packaged categories": lambda path: books.write_book(path, Shelf_life=limits_table(61)),
     "200 MB": of_201_mb,
     "2 GB": claims_3_gb,

@@ -11,9 +11,18 @@ from tests.outside import resaved_by_libreoffice, shared_file, validator_errors
 from xlmilk.headless.file_book import FileBook
 
 EXCEL_FILES = [
-    "budget_chart.xlsx", "cell_errors.xlsx", "date1904_chart.xlsx", "extlink_dynarray.xlsx", "powerquery_pivots.xlsx",
-    "sparklines.xlsx", "textbox.xlsx", "threaded.xlsx", "vba_button_shapes.xlsm", "vba_dynarray_tables.xlsm", "x14cf.xlsx",
-]  # fmt: skip
+    "budget_chart.xlsx",
+    "cell_errors.xlsx",
+    "date1904_chart.xlsx",
+    "extlink_dynarray.xlsx",
+    "powerquery_pivots.xlsx",
+    "sparklines.xlsx",
+    "textbox.xlsx",
+    "threaded.xlsx",
+    "vba_button_shapes.xlsm",
+    "vba_dynarray_tables.xlsm",
+    "x14cf.xlsx",
+]
 INDEXES = {
     "[Content_Types].xml",
     "xl/workbook.xml",

@@ -90,7 +90,7 @@ def test_the_milp_finds_the_optimum_without_help_from_rounding(monkeypatch, seed
 @pytest.mark.parametrize("formulation", ["compact", "published"])
 @pytest.mark.parametrize("step", [0, 0.05])
 def test_an_exported_lp_file_has_the_reported_optimum(tmp_path, formulation, step):
-    optimizer = Optimizer(random_problem(3, step=step, days=8), formulation=formulation)
+    optimizer = Optimizer(random_problem(5, step=step, days=8), formulation=formulation)
     for objective, figure in (
         (goals.longest_shelf_life(400), "shelf_life_days"),
         (goals.lowest_cost(27), "daily_cost"),

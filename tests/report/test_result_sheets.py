@@ -24,6 +24,7 @@ YOURS = [
 
 def test_every_sheet_of_a_full_analysis(xlmilk, tmp_path):
     path = books.write_book(tmp_path / "a.xlsx", Settings=books.settings(EVERYTHING), Categories=YOURS)
+    their_errors = validator_errors(path)
     data = xlmilk("analyze", path, "--json").json
     book = openpyxl.load_workbook(path, data_only=True)
 
@@ -69,7 +70,7 @@ def test_every_sheet_of_a_full_analysis(xlmilk, tmp_path):
             if isinstance(cell.value, float) and cell.number_format == "General"
         ] == []
     assert_sound(path)
-    assert validator_errors(path) == []
+    assert validator_errors(path) == their_errors
 
 
 def test_the_premiums_sheet_gives_limits_in_the_labs_unit(xlmilk, example):

@@ -34,7 +34,7 @@ class Sensitivity:
     lead_goal: Goal | None
     """The goal by which assumptions are ranked."""
     ranking: list[str]
-    """Assumptions, the one that moves the best result furthest first."""
+    """Assumptions, first the one that moves the kept plan's shelf life furthest."""
 
 
 def _with_technologies(problem: Problem, change: Callable[[Technology], Technology]) -> Problem:
@@ -126,7 +126,10 @@ def examine(solution: Solution, progress: Progress = silent) -> Sensitivity:
     by_target = _by_target(solution.optimizer, centre, progress)
     ranking = list(dict.fromkeys(what_if.assumption for what_if in what_ifs))
     if lead_goal:
-        ranking.sort(key=lambda assumption: -_reach(solution, lead_goal, assumption, what_ifs))
+        moves = swings(chosen[lead_goal], lead_goal, what_ifs, lambda plan: plan.shelf_life_days)
+        if not any(up - down for down, up in moves.values()):
+            moves = swings(chosen[lead_goal], lead_goal, what_ifs, lambda plan: plan.daily_cost)
+        ranking = list(moves)
     what_ifs.sort(key=lambda what_if: ranking.index(what_if.assumption))
     return Sensitivity(by_penalty, by_target, what_ifs, lead_goal, ranking)
 
@@ -139,15 +142,12 @@ def _by_target(optimizer: Optimizer, centre: float, progress: Progress) -> dict[
     }
 
 
-def shift(solution: Solution, goal: Goal, what_if: WhatIf) -> float:
-    """How far a change moves the best result for a goal: days, or $/day. Infinite if it can't be met."""
-    before, after = solution.on_one_future[goal].plan, what_if.best[goal].plan
-    if before is None or after is None:
-        return float("inf")
-    objective = objectives(solution.study.aims, solution.study.problem)[goal]
-    days, cost = after.shelf_life_days - before.shelf_life_days, after.daily_cost - before.daily_cost
-    return abs(objective.cost_weight * cost - objective.day_weight * days)
-
-
-def _reach(solution: Solution, goal: Goal, assumption: str, what_ifs: list[WhatIf]) -> float:
-    return max(shift(solution, goal, each) for each in what_ifs if each.assumption == assumption)
+def swings(
+    chosen: Plan, goal: Goal, what_ifs: list[WhatIf], figure: Callable[[Plan], float]
+) -> dict[str, tuple[float, float]]:
+    """How far each assumption moves a figure of the kept plan, down and up. The widest comes first."""
+    changes: dict[str, list[float]] = {}
+    for each in what_ifs:
+        changes.setdefault(each.assumption, [0.0]).append(round(figure(each.kept[goal]) - figure(chosen), 9))
+    ends = {assumption: (min(moves), max(moves)) for assumption, moves in changes.items()}
+    return dict(sorted(ends.items(), key=lambda item: item[1][0] - item[1][1]))

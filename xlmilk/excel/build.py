@@ -128,7 +128,7 @@ def _ribbon_xml() -> str:
         )
         groups.append(f'<group id="xlmilk{group}" label="{group}">{buttons}</group>')
     return (
-        '<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui"'
+        '<customUI xmlns="http://schemas.microsoft.com/office/2009/07/customui"'
         f' onLoad="{RIBBON_MODULE}.OnRibbonLoad"><ribbon><tabs><tab id="xlmilkTab"'
         f' label="xlmilk">{"".join(groups)}</tab></tabs></ribbon></customUI>'
     )

@@ -45,7 +45,7 @@ def write_report(book: LiveBook, report: Report, progress: Progress) -> list[str
             )
     for name in added_to:
         kept, before = kept_name(name, book.sheet_names), book.sheet_names
-        book.sheet(name).Copy(After=workbook.Sheets(workbook.Sheets.Count))
+        untested_calls.copy_sheet(book.sheet(name), workbook.Sheets(workbook.Sheets.Count))
         book.sheet(next(each for each in book.sheet_names if each not in before)).Name = kept
         notices.append(kept_notice(name, kept))
     # Every sheet has to be there before a formula names it.

@@ -1,4 +1,4 @@
-"""The calls that the tests' in-memory Excel can't run: charts, page setup and saving a copy.
+"""The calls that the tests' in-memory Excel can't run: charts, page setup and copies.
 
 Their names are tested against Excel's type library, and the XL_ numbers against xlwings.constants.
 If charts or page setup fail, the figures are still written and the user is told.
@@ -28,6 +28,11 @@ def bgr(color: str) -> int:
 
 def save_copy(workbook: Any, path: Path) -> None:
     workbook.SaveCopyAs(str(path))
+
+
+def copy_sheet(sheet: Any, after: Any) -> None:
+    """Tested only on sheets without charts or shapes."""
+    sheet.Copy(After=after)
 
 
 def other_additions(sheet: Any) -> int:
@@ -77,7 +82,6 @@ def _add_chart(sheet: Any, area: Area, chart: Chart) -> None:
         _add_series(sheet, drawn.SeriesCollection().NewSeries(), chart, series)
     drawn.HasTitle, drawn.HasLegend = True, True
     drawn.ChartTitle.Text, drawn.Legend.Position = chart.title, XL_LEGEND_BOTTOM
-    drawn.ChartTitle.Font.Size = 10
     along, values = drawn.Axes(XL_CATEGORY), drawn.Axes(XL_VALUE)
     for axis, title, number_format in (
         (along, chart.x_title, chart.x_format),

@@ -10,6 +10,7 @@ from xlmilk.report import styles
 from xlmilk.report.page import ROW_POINTS, Area, Cell, Chart, Content, Page, Series
 from xlmilk.report.styles import Style
 
+US_LETTER = 1
 PIXELS_PER_CHARACTER = 7
 PIXELS_PER_POINT = 4 / 3
 
@@ -52,6 +53,7 @@ def write_value(sheet: Any, row: int, column: int, value: Content, format_: Any)
 
 def set_up_printing(sheet: Any, landscape: bool) -> None:
     sheet.hide_gridlines(2)
+    sheet.set_paper(US_LETTER)
     sheet.fit_to_pages(1, 0)
     sheet.set_margins(0.5, 0.5, 0.5, 0.6)
     sheet.set_footer("&L&8&A&R&8Page &P of &N")

@@ -132,8 +132,8 @@ class _Painter:
         entry = styles.Style(fill=INPUT_FILL, color=INPUT_COLOR, wrap=False)
         # Names are formatted as text, so that Excel leaves 007 and 1-2 as they are typed.
         looks = {
-            "text": replace(entry, number_format="@"),
-            "word": entry,
+            "text": replace(entry, number_format="@", indented=True),
+            "word": replace(entry, indented=True),
             "date": entry.numeric("yyyy-mm-dd"),
             "number": entry.numeric("General"),
         }

@@ -129,7 +129,12 @@ class Page:
         if isinstance(value, str):
             value = value[:2000]
             room = max(
-                4, int(sum(self.widths[column : column + span]) * (10.0 if style.bold else 11.0) / style.size)
+                4,
+                int(
+                    sum(self.widths[column : column + span])
+                    * (10.0 if style.bold else 11.0 if span == 1 else 11.6)
+                    / style.size
+                ),
             )
             if style.wrap and self.widths[column] and len(value) > room:
                 lines = len(textwrap.wrap(value, room))
@@ -190,7 +195,7 @@ class Page:
         """Rows for charts, which may be filled once the tables that they draw on are placed."""
         self.skip()
         area = Area(self.next_row, 0, self.next_row + rows - 1, len(self.widths) - 1)
-        if not self._blocks or self._blocks[-1] < self.next_row - 3:
+        if not self._blocks or self._blocks[-1] < self.next_row - 14:
             self._blocks.append(self.next_row)
         self.heights.update(dict.fromkeys(range(area.top, area.bottom + 1), ROW_POINTS))
         self.next_row += rows
@@ -203,8 +208,8 @@ class Page:
 
     def break_pages(self) -> None:
         """Start a new printed page wherever a section or chart would be cut and could be kept whole."""
-        width_points = sum(self.widths) * 5.4
-        paper_width, paper_height = (700, 490) if self.landscape else (520, 690)
+        width_points = sum(each * 5.25 + 3.75 for each in self.widths if each)
+        paper_width, paper_height = (720, 515) if self.landscape else (540, 695)
         room = paper_height * max(1.0, width_points / paper_width)
         starts, used = [0, *self._blocks, self.next_row], 0.0
         for start, end in itertools.pairwise(starts):

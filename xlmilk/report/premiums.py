@@ -114,8 +114,8 @@ def payments_page(solution: Solution) -> Page:
             else ""
         )
         sentences.append(
-            f"{PLAN_TITLES[name]}: suppliers who gain, {int((net > 0.5).sum()):,}; who pay,"
-            f" {int((net < -0.5).sum()):,}.{hardest}"
+            f"{PLAN_TITLES[name]}: {int((net > 0.5).sum()):,} of {len(net):,} suppliers gain, and"
+            f" {int((net < -0.5).sum()):,} pay.{hardest}"
         )
     for sentence in sentences or ["No plan has a premium program, so no supplier's pay changes."]:
         page.paragraph(sentence)

@@ -26,7 +26,9 @@ _PLAIN = replace(styles.TEXT, wrap=False)
 def banner_formula(record_name: str, run: str) -> str:
     sheet = quoted_sheet(record_name)
     run_cell, changes = (f"{sheet}!{address(*cell, fixed=True)}" for cell in (RUN_CELL, CHANGES_CELL))
-    return f'=IFERROR(IF({run_cell}<>"run {run}","{OUTDATED}",IF({changes}=0,"","{CHANGED}")),"{CHANGED}")'
+    return (
+        f'=IFERROR(IF({run_cell}<>"run {run}","{OUTDATED}",IF({changes}="same","","{CHANGED}")),"{CHANGED}")'
+    )
 
 
 def record_page(tables: Iterable[Table], run: str) -> Page:
@@ -55,8 +57,9 @@ def record_page(tables: Iterable[Table], run: str) -> Page:
                 if copy_column is None:
                     parts += _checksums(cells, values, first)
                 else:
+                    # A blank equals 0, hence ISNUMBER. EXACT would do, but LibreOffice fails it on numbers.
                     copy = _span(FIRST_CHECK_ROW + first - top, FIRST_CHECK_ROW + last - top, copy_column)
-                    parts.append(f"SUMPRODUCT(1-EXACT({cells},{copy}))")
+                    parts.append(f"SUMPRODUCT(({cells}<>{copy})+(ISNUMBER({cells})<>ISNUMBER({copy})))")
                     for row, value in enumerate(values, start=FIRST_CHECK_ROW + first - top):
                         if not isinstance(value, Fault) and value not in (None, ""):
                             page.cells[row, copy_column] = Cell(
@@ -65,13 +68,12 @@ def record_page(tables: Iterable[Table], run: str) -> Page:
             checks.append((f"{grid.name}, {field.name}", "+".join(parts) or "0"))
     for row, (label, test) in enumerate(checks, start=FIRST_CHECK_ROW):
         page.put(row, 0, label, _PLAIN)
-        page.put(row, 1, 0, _PLAIN, formula=f"=IFERROR(IF({test},1,0),1)")
+        page.put(row, 1, "same", _PLAIN, formula=f'=IFERROR(IF({test},"changed","same"),"changed")')
     page.put(RUN_CELL[0], 0, "The latest run", _PLAIN)
     page.put(*RUN_CELL, f"run {run}", _PLAIN)
-    page.put(CHANGES_CELL[0], 0, "Columns that have changed", _PLAIN)
-    page.put(
-        *CHANGES_CELL, 0, _PLAIN, formula=f"=SUM({_span(FIRST_CHECK_ROW, FIRST_CHECK_ROW + len(checks), 1)})"
-    )
+    page.put(CHANGES_CELL[0], 0, "All the inputs", _PLAIN)
+    verdicts = _span(FIRST_CHECK_ROW, FIRST_CHECK_ROW + len(checks), 1)
+    page.put(*CHANGES_CELL, "same", _PLAIN, formula=f'=IF(COUNTIF({verdicts},"changed")=0,"same","changed")')
     return page
 
 

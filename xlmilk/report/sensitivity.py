@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from xlmilk.analysis.plans import PLAN_TITLES, Goal, objectives
-from xlmilk.analysis.sensitivity import Sensitivity, shift
+from xlmilk.analysis.sensitivity import Sensitivity, swings
 from xlmilk.analysis.solution import Solution
 from xlmilk.model.goals import Outcome
 from xlmilk.model.pricing import Plan
@@ -25,27 +25,37 @@ def what_matters_most(solution: Solution, sensitivity: Sensitivity) -> str:
     goal = sensitivity.lead_goal
     if goal is None:
         return "There is no plan whose assumptions could be tested."
-    assumption = sensitivity.ranking[0]
+    chosen, assumption = solution.plans[goal], sensitivity.ranking[0]
     changes = [each for each in sensitivity.what_ifs if each.assumption == assumption]
-    worst = max(changes, key=lambda each: shift(solution, goal, each))
-    kept, best, chosen = worst.kept[goal], worst.best[goal].plan, solution.plans[goal]
+    worst = min(changes, key=lambda each: (each.kept[goal].shelf_life_days, -each.kept[goal].daily_cost))
+    kept, best = worst.kept[goal], worst.best[goal].plan
     if best is None:
         then = "no plan meets the goal"
     elif best.technologies == chosen.technologies:
         then = "the best equipment stays the same"
     else:
         then = f"the best choice becomes {wording.equipment_name(best.equipment)}"
+    plan_name = PLAN_TITLES[goal].partition(" (")[0].lower().removesuffix(" plan")
+    for_cost, (down, up) = next(
+        iter(swings(chosen, goal, sensitivity.what_ifs, lambda plan: plan.daily_cost).items())
+    )
+    cost = (
+        f" Its cost turns most on {for_cost.lower()}: from {wording.dollars(chosen.daily_cost + down)} to"
+        f" {wording.dollars(chosen.daily_cost + up)} a day."
+        if up > down
+        else ""
+    )
     return (
-        f'The assumption that matters most is {assumption.lower()}. At "{worst.change}", the'
-        f" {PLAN_TITLES[goal][0].lower()}{PLAN_TITLES[goal][1:]} gives {kept.shelf_life_days:.1f} days for"
-        f" {wording.dollars(kept.daily_cost)} a day if it is kept, and {then}."
+        f"The assumption that matters most is {assumption.lower()}. In the worst case tried ({worst.change}),"
+        f" the {plan_name} plan gives {kept.shelf_life_days:.1f} days, not {chosen.shelf_life_days:.1f}, and"
+        f" {then}.{cost}"
     )
 
 
 def sensitivity_page(solution: Solution, sensitivity: Sensitivity) -> Page:
     study = solution.study
     page = Page.titled(
-        "Sensitivity", wording.titled(study, "What if the assumptions are wrong?"), [19, 31, 13, 13, 13, 34]
+        "Sensitivity", wording.titled(study, "What if the assumptions are wrong?"), [18, 36, 12, 13, 11, 38]
     )
     page.paragraph(what_matters_most(solution, sensitivity), styles.LEAD)
     if study.aims.confidence:
@@ -100,21 +110,10 @@ def _tornado(page: Page, solution: Solution, sensitivity: Sensitivity, goal: Goa
     )
     for measure, unit, number_format, figure in measures:
         page.section(f"{PLAN_TITLES[goal]}, if it is kept: change in {measure} ({unit})")
-        swings = []
-        for assumption in sensitivity.ranking:
-            changes = [
-                0.0,
-                *(
-                    figure(each.kept[goal]) - figure(chosen)
-                    for each in sensitivity.what_ifs
-                    if each.assumption == assumption
-                ),
-            ]
-            swings.append((assumption, min(changes), max(changes)))
-        swings.sort(key=lambda swing: swing[1] - swing[2])
+        moves = [(name, *ends) for name, ends in swings(chosen, goal, sensitivity.what_ifs, figure).items()]
         table = page.table(
             [Column("Assumption", span=2), Column("Down by", number_format), Column("Up by", number_format)],
-            swings,
+            moves,
         )
         colors = (styles.RED, styles.PLAN_COLORS["mslop"])[:: 1 if unit == "days" else -1]
         series = tuple(

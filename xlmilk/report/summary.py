@@ -19,6 +19,8 @@ from xlmilk.supply.deliveries import DeliveredSupply
 
 NAME_PREFIX = "xlmilk_"
 WARNINGS_SHOWN = 4
+MINUS = "−"
+"""A line may break after a hyphen, which would show a penalty as a premium."""
 ALWAYS_SHOWN = ("baseline", "mslop", "mpbop")
 
 
@@ -49,7 +51,7 @@ def lines(solution: Solution) -> list[Line]:
             "Premiums, best to worst category ($/cwt)",
             "premiums",
             "General",
-            lambda plan: wording.schedule(study, plan),
+            lambda plan: wording.schedule(study, plan).replace("-", MINUS),
         ),
         Line(
             "Average shelf life (days)",
@@ -100,16 +102,16 @@ def summary_page(solution: Solution, review: Review | None) -> Page:
     shown = [
         name in ALWAYS_SHOWN or name in solution.plans or name in solution.outcomes for name in PLAN_TITLES
     ]
-    width = {3: 23, 4: 20, 5: 18}[sum(shown)]
+    width = {3: 26, 4: 25, 5: 24}[sum(shown)]
     page = Page.titled(
-        "Summary", wording.titled(study, "Shelf-life plan"), [42, *(width * each for each in shown)]
+        "Summary", wording.titled(study, "Shelf-life plan"), [46, *(width * each for each in shown)]
     )
     page.heading("Recommendation")
     # One row for each goal, asked for or not, keeps the table in its place.
     for at, sentence in enumerate([*wording.recommendations(solution), "", ""][: len(GOALS)]):
         if sentence:
             page.paragraph(sentence, styles.LEAD)
-            page.heights[page.next_row - 1] += 6
+            page.heights[page.next_row - 1] += 3
         else:
             page.heights[page.next_row] = 1.0
             page.next_row += 1

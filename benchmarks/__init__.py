@@ -1,0 +1,1 @@
+"""Speed, memory and validation figures. See docs/validation.md."""

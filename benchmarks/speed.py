@@ -1,0 +1,213 @@
+"""`python -m benchmarks.speed [PART...]`: every speed and memory figure, in one run."""
+
+import datetime as dt
+import shutil
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from benchmarks.measure import REPEATS, Scoreboard, timed, xlmilk
+from tests.paper import case_study
+from xlmilk.analysis.plans import objectives
+from xlmilk.analysis.solution import solve
+from xlmilk.chance import Stream
+from xlmilk.headless.template import Contents, Filling, Row, draw_inputs
+from xlmilk.model.optimizer import Optimizer
+from xlmilk.model.solver import Solver, SolverName
+from xlmilk.sheets import schema
+from xlmilk.sheets import settings_schema as names
+from xlmilk.sheets.cells import GridBook
+from xlmilk.sheets.read_study import read_growth_only
+from xlmilk.supply.cases import paper_cases
+
+PUBLISHED_LIMIT = 120
+
+
+def _case(board: Scoreboard, name: str) -> Path:
+    path = board.folder / f"{name}.xlsx"
+    if not path.exists():
+        xlmilk("new", path, "--case", name)
+    return path
+
+
+def paper(board: Scoreboard) -> None:
+    for step in (0, 0.01):
+        studies, statuses = [case_study(name, {"Premium step": step}) for name in paper_cases()], []
+        seconds = timed(
+            lambda studies=studies, statuses=statuses: statuses.extend(
+                each.status for study in studies for each in solve(study).outcomes.values()
+            )
+        )
+        board.seconds(
+            f"The paper's 48 solves, step {step:g}: {statuses.count('optimal')} proved",
+            seconds,
+            10 * (statuses == ["optimal"] * 48),
+        )
+
+
+def published(board: Scoreboard) -> None:
+    solvers: tuple[SolverName, ...] = ("cbc", "highs")
+    for name in ("S1", "M2"):
+        study = case_study(name, {"Premium step": 0})
+        asked = objectives(study.aims, study.problem).values()
+        compact = timed(lambda study=study: solve(study), REPEATS)
+        for solver in solvers:
+            outcomes = [
+                Optimizer(study.problem, Solver(solver), "published", PUBLISHED_LIMIT).solve(each)
+                for each in asked
+            ]
+            seconds = sum(min(each.seconds, PUBLISHED_LIMIT) for each in outcomes)
+            endings = " and ".join(each.status for each in outcomes)
+            measured = f"{seconds / compact:,.0f} times ({seconds:.0f} s, {endings}, to {compact:.3f} s)"
+            board.row(
+                f"{name}, both goals: published on {Solver(solver).label} against compact",
+                measured,
+                "at least 300 times",
+                seconds >= 300 * compact,
+            )
+
+
+def command(board: Scoreboard) -> None:
+    path = _case(board, "L8")
+    plain = xlmilk("solve", path, repeats=REPEATS).seconds
+    board.ratio("`solve` of L8, sheets written, against the yardstick", plain, board.yardstick, 3)
+    growth = ["--set", "Shelf-life source=Growth model"]
+    for chain in (schema.CONSTANT_CHAIN, schema.FIVE_STAGE_CHAIN):
+        seconds = xlmilk(
+            "solve",
+            path,
+            "-o",
+            board.folder / "out.xlsx",
+            *growth,
+            "--set",
+            f"Cold chain in use={chain}",
+            repeats=REPEATS,
+        ).seconds
+        board.ratio(f"The same with the growth model ({chain}), against that", seconds, plain, 2)
+    board.seconds(
+        "`solve` of L8 at 90% confidence",
+        xlmilk("solve", path, "--set", "Confidence=90", repeats=3).seconds,
+        10,
+    )
+    board.seconds("`analyze` of L8", xlmilk("analyze", path, repeats=3).seconds, 15)
+    table = timed(
+        lambda: read_growth_only(GridBook(), {"Cold chain in use": schema.FIVE_STAGE_CHAIN}).table(), REPEATS
+    )
+    board.seconds("A shelf-life table from 50,000 packages in five stages", table, 1)
+
+
+def suppliers(board: Scoreboard) -> None:
+    usages = []
+    for count in (100, 1000):
+        rows: list[Row] = [(f"Farm {n}", None, 50 + 37 * n % 400, 1 + n % 5) for n in range(count)]
+        path = board.folder / "many.xlsx"
+        path.write_bytes(
+            draw_inputs(
+                Contents(
+                    {names.BUDGET: 30 * count, names.TARGET: 30, names.HORIZON: 10},
+                    {schema.SUPPLIERS: Filling(schema.SUPPLIERS.columns, rows)},
+                )
+            )
+        )
+        usages.append(xlmilk("solve", path, repeats=3))
+    few, many = usages
+    board.seconds("`solve` of 1,000 suppliers for 10 years", many.seconds, 10)
+    board.row("Its memory", f"{many.megabytes:.0f} MiB", "1,024 MiB", many.megabytes <= 1024)
+    board.ratio("Its time against 100 suppliers", many.seconds, few.seconds, 12)
+
+
+def deliveries(board: Scoreboard) -> None:
+    times = []
+    for count in (24, 240):
+        draws = iter(Stream(count).normal(count * 3650).tolist())
+        rows: list[Row] = [
+            (
+                dt.date(2026, 1, 1) + dt.timedelta(day),
+                f"Farm {n}",
+                round(17_000 + 900 * (draw := next(draws))),
+                float(f"{10 ** (n % 5 * 0.5 - 1.7 + 0.4 * draw):.3g}"),
+                day % 7 == n % 7,
+            )
+            for day in range(3650)
+            for n in range(count)
+        ]
+        path = board.folder / "loads.xlsx"
+        path.write_bytes(
+            draw_inputs(
+                Contents(
+                    {names.BUDGET: 34 * count, names.TARGET: 28},
+                    {schema.DELIVERIES: Filling(schema.DELIVERIES.columns[:5], rows)},
+                )
+            )
+        )
+        times.append(xlmilk("solve", path, repeats=3 if count == 24 else 1).seconds)
+    board.seconds("`solve` of 87,600 deliveries", times[0], 6)
+    board.ratio("876,000 deliveries against that", times[1], times[0], 12)
+
+
+def limits(board: Scoreboard) -> None:
+    from tests.headless.test_files import PAST_LIMITS
+
+    usages = []
+    for make in PAST_LIMITS.values():
+        make(board.folder / "past.xlsx")
+        usages.append(xlmilk("solve", board.folder / "past.xlsx", status=2))
+    board.seconds(
+        f"The slowest refusal of {len(usages)} files past a limit", max(each.seconds for each in usages), 5
+    )
+    most = max(each.megabytes for each in usages)
+    board.row("The most memory among them", f"{most:.0f} MiB", "500 MB", most <= 476)
+
+
+def batch(board: Scoreboard) -> None:
+    usages = {}
+    for count, jobs in ((200, 2), (200, 1), (40, 2)):
+        folder = board.folder / f"in {count} {jobs}"
+        folder.mkdir()
+        for number in range(count):
+            shutil.copyfile(_case(board, f"M{number % 8 + 1}"), folder / f"{number}.xlsx")
+        usages[count, jobs] = xlmilk("batch", folder, "--out", folder / "out", "--jobs", str(jobs))
+    two, one, few = usages.values()
+    board.seconds("`batch` of 200 workbooks (M1 to M8), two jobs", two.seconds, 60)
+    board.row(
+        "Its speed against one job",
+        f"{one.seconds / two.seconds:.2f} times",
+        "at least 1.6 times",
+        one.seconds >= 1.6 * two.seconds,
+    )
+    growth = two.megabytes / few.megabytes
+    board.row(
+        "Its largest process against that for 40 workbooks",
+        f"{growth:.2f} times ({two.megabytes:.0f} MiB)",
+        "1.1 times",
+        growth <= 1.1,
+    )
+
+
+def functions(board: Scoreboard) -> None:
+    from tests.excel.memory_excel import MemoryExcel
+
+    xlmilk("addin", "build", "-o", board.folder / "xlmilk.xlam")
+    excel = MemoryExcel(board.folder / "xlmilk.xlam")
+    excel.open(_case(board, "M2"))
+    excel.enter("=XLMILK_SHELF_LIFE(30)")
+    before = excel.bridge.seconds
+    for row in range(1, 21):
+        [[days]] = excel.enter(
+            f"=INDEX(XLMILK_MSLOP(Suppliers!A:D,Costs!A:I,Categories!A:C,{40 * row},Settings!A:C),3,2)",
+            address=f"K{row}",
+        )
+        assert days > 21
+    board.seconds("20 `XLMILK_MSLOP` cells for M2, time in Python", excel.bridge.seconds - before, 3)
+
+
+PARTS: dict[str, Callable[[Scoreboard], None]] = {
+    part.__name__: part
+    for part in (paper, command, suppliers, deliveries, limits, batch, functions, published)
+}
+
+if __name__ == "__main__":
+    scoreboard = Scoreboard()
+    for part in sys.argv[1:] or PARTS:
+        PARTS[part](scoreboard)
+    sys.exit(bool(scoreboard.missed))
