@@ -12,6 +12,7 @@ from tests import books
 from tests.books import SUPPLIERS
 from xlmilk.errors import InputError
 from xlmilk.headless.file_book import FileBook
+from xlmilk.headless.sheet_xml import SheetReader
 from xlmilk.sheets.read_study import read_study
 
 HEADER, *ROWS = SUPPLIERS
@@ -169,6 +170,28 @@ def test_other_programs_xml_reads_the_same(tmp_path, rewrite):
         for part in source.namelist():
             target.writestr(part, rewrite(source.read(part)) if "worksheets/" in part else source.read(part))
     assert volumes(from_file(tmp_path / "b.xlsx")) == volumes(books.study())
+
+
+def test_a_long_sheet_reads_the_same_by_pattern_and_by_parser(tmp_path, monkeypatch):
+    header, *rows = books.deliveries(700)
+    rows[900][1], rows[1500][4], rows[1800][3] = "Birch & Sons", True, "=1+1"
+    path = books.write_book(
+        tmp_path / "a.xlsx", Deliveries=[header, *([dt.date.fromisoformat(row[0]), *row[1:]] for row in rows)]
+    )
+    books.edit(path, lambda book: setattr(book["Deliveries"].row_dimensions[1200], "hidden", True))
+    by_pattern, plain = SheetReader._read_plain_rows, []
+    monkeypatch.setattr(
+        SheetReader, "_read_plain_rows", lambda *chunk: plain.append(by_pattern(*chunk)) or plain[-1]
+    )
+    quick = FileBook.open(path).grid("Deliveries")
+    monkeypatch.setattr(SheetReader, "_read_plain_rows", lambda *_: False)
+    assert set(plain) == {True, False}
+    assert vars(quick) == vars(FileBook.open(path).grid("Deliveries"))
+    assert (len(quick.rows), quick.hidden_rows, type(quick.get(500, 0)).__name__) == (
+        2101,
+        {1199},
+        "DateSerial",
+    )
 
 
 def test_the_1904_date_system_mixes_with_dates_as_text(tmp_path):

@@ -1,5 +1,6 @@
 """The `xlmilk` command."""
 
+import gc
 import io
 import os
 import sys
@@ -17,6 +18,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser().parse_args(argv)
     # The arrays are too small to gain from threads, which would only fight batch workers for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A long sheet makes millions of objects and no cycles, and searching them takes a fifth of the time.
+    gc.set_threshold(200_000)
     try:
         from xlmilk.cli import commands
 

@@ -94,4 +94,7 @@ class Journeys:
 
         Lag and growth scale alike with temperature, so this one clock carries both from stage to stage.
         """
-        return (np.clip(day - self.starts, 0, self._lasts) * self._paces).sum(axis=0)
+        ages = np.zeros(self.starts.shape[1])
+        for start, length, stage_pace in zip(self.starts, self._lasts, self._paces):
+            ages += np.minimum(np.maximum(day - start, 0), length) * stage_pace
+        return ages

@@ -11,6 +11,7 @@ from xlmilk.model.problem import Floats, ShelfLifeTable
 
 LOWEST_LEVEL, HIGHEST_LEVEL = -12.0, 10.0
 POISSON_POINTS = 96
+MOST_AGES_REMEMBERED = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,16 @@ class GrowthModel:
         return np.array(rows, dtype=float).reshape(-1, 3).T
 
     def _sorted_ages(self, day: float) -> Floats:
-        return np.sort(self.journeys.growth_days(day))
+        ages = self._remembered_ages.get(day)
+        if ages is None:
+            ages = np.sort(self.journeys.growth_days(day))
+            if len(self._remembered_ages) * len(ages) < MOST_AGES_REMEMBERED:
+                self._remembered_ages[day] = ages
+        return ages
+
+    @cached_property
+    def _remembered_ages(self) -> dict[float, Floats]:
+        return {}
 
     def _share_spoiled(self, sorted_ages: Floats, level: float) -> float:
         levels, chances = _poisson_levels(level) if self.poisson else (np.array([level]), np.ones(1))

@@ -3,7 +3,7 @@
 import copy
 import io
 import posixpath
-import shutil
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 from urllib.parse import unquote
+from xml.parsers import expat
 
 from lxml import etree
 
@@ -33,6 +34,7 @@ DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
     etree.XMLSyntaxError,
+    expat.ExpatError,
     EOFError,
     KeyError,
     IndexError,
@@ -77,7 +79,7 @@ def resolve(part: str, target: str) -> str:
 
 class Package:
     def __init__(self, data: bytes, name: str) -> None:
-        self.name = name
+        self.name, self._data = name, data
         self._refuse_other_formats(data)
         self._changed: dict[str, bytes | Element] = {}
         with self.explaining_damage():
@@ -222,13 +224,21 @@ class Package:
                     out.writestr(
                         member.filename, _serialized(self._changed[changed.pop(lowered)]), compresslevel=6
                     )
-                    continue
-                entry = copy.copy(member)
-                entry.extra = b""
-                with self._zip.open(member) as source, out.open(entry, "w") as target:
-                    shutil.copyfileobj(source, target, MEGABYTE)
+                else:
+                    self._copy_packed(member, out, file)
             for part in changed.values():
                 out.writestr(part, _serialized(self._changed[part]))
+
+    def _copy_packed(self, member: zipfile.ZipInfo, out: zipfile.ZipFile, file: IO[bytes]) -> None:
+        """Without unpacking, which is quicker and can't alter a byte. The zip module has no call for it."""
+        name_length, extra_length = struct.unpack_from("<HH", self._data, member.header_offset + 26)
+        start = member.header_offset + 30 + name_length + extra_length
+        entry = copy.copy(member)
+        # The sizes go in the header now, and not in a record after the data.
+        entry.extra, entry.flag_bits, entry.header_offset = b"", entry.flag_bits & ~0x08, file.tell()
+        file.write(entry.FileHeader() + self._data[start : start + member.compress_size])
+        out.filelist.append(entry)
+        out.start_dir = file.tell()
 
 
 def _serialized(content: bytes | Element) -> bytes:

@@ -5,12 +5,14 @@ A short column is compared cell by cell with a copy. A long one is compared by c
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+
+import numpy as np
 
 from xlmilk.report import styles
 from xlmilk.report.page import Cell, Page
-from xlmilk.sheets.cells import Fault, Grid, Value, address, quoted_sheet
+from xlmilk.sheets.cells import Fault, Value, address, for_each_value, quoted_sheet
 from xlmilk.sheets.schema import EXCEL_ROWS
 from xlmilk.sheets.stamp import RECORD_SHEET
 from xlmilk.sheets.table import Table
@@ -43,28 +45,21 @@ def record_page(tables: Iterable[Table], run: str) -> Page:
         sheet, bottom = quoted_sheet(grid.name), max(grid.rows)
         headers = sum(value is not None for value in grid.rows[top])
         checks.append((f"{grid.name}, headers", f"COUNTA({sheet}!${top + 1}:${top + 1})>{headers}"))
+        rows = [grid.rows.get(row, ()) for row in range(top, bottom + 1)]
         for field, header in table.deciding_headers:
             column = header.column
-            parts = (
-                [f"COUNTA({sheet}!{_span(bottom + 1, EXCEL_ROWS - 1, column)})"]
-                if bottom + 1 < EXCEL_ROWS
-                else []
-            )
-            copy_column = next(copy_columns) if bottom - top <= MOST_ROWS_COPIED else None
-            for first, last in _stretches_without_errors(grid, top, bottom, column):
-                cells = f"{sheet}!{_span(first, last, column)}"
-                values = [grid.get(row, column) for row in range(first, last + 1)]
+            values = [cells[column] if column < len(cells) else None for cells in rows]
+            below = f"COUNTA({sheet}!{_span(bottom + 1, EXCEL_ROWS - 1, column)})"
+            parts = [below] if bottom + 1 < EXCEL_ROWS else []
+            copy_column = next(copy_columns) if len(rows) <= MOST_ROWS_COPIED else None
+            for first, last in _stretches_without_errors(values):
+                cells = f"{sheet}!{_span(top + first, top + last, column)}"
                 if copy_column is None:
-                    parts += _checksums(cells, values, first)
+                    parts += _checksums(cells, values[first : last + 1], top + first)
                 else:
-                    # A blank equals 0, hence ISNUMBER. EXACT would do, but LibreOffice fails it on numbers.
-                    copy = _span(FIRST_CHECK_ROW + first - top, FIRST_CHECK_ROW + last - top, copy_column)
-                    parts.append(f"SUMPRODUCT(({cells}<>{copy})+(ISNUMBER({cells})<>ISNUMBER({copy})))")
-                    for row, value in enumerate(values, start=FIRST_CHECK_ROW + first - top):
-                        if not isinstance(value, Fault) and value not in (None, ""):
-                            page.cells[row, copy_column] = Cell(
-                                float(value) if isinstance(value, float) else value, _PLAIN
-                            )
+                    parts.append(
+                        _copy(page, cells, values[first : last + 1], FIRST_CHECK_ROW + first, copy_column)
+                    )
             checks.append((f"{grid.name}, {field.name}", "+".join(parts) or "0"))
     for row, (label, test) in enumerate(checks, start=FIRST_CHECK_ROW):
         page.put(row, 0, label, _PLAIN)
@@ -81,34 +76,44 @@ def _span(first: int, last: int, column: int) -> str:
     return f"{address(first, column, fixed=True)}:{address(last, column, fixed=True)}"
 
 
-def _stretches_without_errors(grid: Grid, top: int, bottom: int, column: int) -> list[tuple[int, int]]:
+def _stretches_without_errors(values: list[Value]) -> list[tuple[int, int]]:
     """An error cell, in a totals row say, would make every comparison an error. A formula has room for 12."""
-    faults = [
-        row
-        for row, cells in grid.rows.items()
-        if row > top and column < len(cells) and isinstance(cells[column], Fault)
-    ]
-    ends = [top - 1, *sorted(faults), bottom + 1]
+    ends = [-1, *(at for at, value in enumerate(values) if type(value) is Fault), len(values)]
     return [(before + 1, after - 1) for before, after in itertools.pairwise(ends) if after - before > 1][:12]
+
+
+def _copy(page: Page, cells: str, values: list[Value], top: int, column: int) -> str:
+    """Returns the comparison with the copy."""
+    for row, value in enumerate(values, start=top):
+        if not isinstance(value, Fault) and value not in (None, ""):
+            page.cells[row, column] = Cell(float(value) if isinstance(value, float) else value, _PLAIN)
+    copy = _span(top, top + len(values) - 1, column)
+    # A blank equals 0, hence ISNUMBER. EXACT would do, but LibreOffice fails it on numbers.
+    return f"SUMPRODUCT(({cells}<>{copy})+(ISNUMBER({cells})<>ISNUMBER({copy})))"
 
 
 def _checksums(cells: str, values: list[Value], first_row: int) -> list[str]:
     """Numbers by their value, and text by its length and last two characters, each weighted by its row."""
     weight = f"(MOD(ROW({cells}),97)+1)"
-    weighted = [((row + 1) % 97 + 1, value) for row, value in enumerate(values, start=first_row)]
-    numbers = math.fsum(weight * value for weight, value in weighted if isinstance(value, float))
-    truths = sum(weight for weight, value in weighted if value is True)
+    weights = (np.arange(len(values)) + first_row + 1) % 97 + 1
+
+    def weighted(figure: Callable[[Value], float]) -> float:
+        return math.fsum((np.array(for_each_value(values, figure), dtype=float) * weights).tolist())
+
+    kinds = set(map(type, values))
+    numbers = weighted(lambda value: value if isinstance(value, float) else 0.0)
     tests = [f"(ABS(SUMPRODUCT({cells},{weight})-({numbers:.15g}))>{max(abs(numbers) * 1e-12, 1e-9):.1E})"]
-    if any(isinstance(value, bool) for value in values):
-        tests.append(f"(SUMPRODUCT(ISLOGICAL({cells})*({cells}=TRUE)*{weight})<>{truths})")
-    texts = {value for _, value in weighted if isinstance(value, str)}
-    # Excel counts a character beyond the 16-bit range as two.
-    if all(ord(character) < 0x10000 for text in texts for character in text):
-        codes = {
-            text: len(text) + 3 * ord(f"  {text}"[-1]) + 31 * ord(f"  {text}"[-2]) if text else 0
-            for text in texts
-        }
+    if bool in kinds:
+        truths = weighted(lambda value: value is True)
+        tests.append(f"(SUMPRODUCT(ISLOGICAL({cells})*({cells}=TRUE)*{weight})<>{truths:.0f})")
+    if math.isfinite(total := weighted(_text_code)):
         code = f'LEN({cells})+3*_xlfn.UNICODE(RIGHT("  "&{cells},1))+31*_xlfn.UNICODE(RIGHT("  "&{cells},2))'
-        total = sum(weight * codes[value] for weight, value in weighted if isinstance(value, str))
-        tests.append(f'(SUMPRODUCT(ISTEXT({cells})*({cells}<>"")*({code})*{weight})<>{total})')
+        tests.append(f'(SUMPRODUCT(ISTEXT({cells})*({cells}<>"")*({code})*{weight})<>{total:.0f})')
     return tests
+
+
+def _text_code(value: Value) -> float:
+    """NaN for text beyond the 16-bit range, whose characters spreadsheets count in different ways."""
+    if not isinstance(value, str) or not value:
+        return 0
+    return len(value) + 3 * ord(value[-1]) + 31 * ord(f" {value}"[-2]) if max(value) <= "\uffff" else math.nan

@@ -1,11 +1,14 @@
 """Cells as every host hands them over: a file, an open workbook or a formula's ranges."""
 
 import datetime as dt
+import functools
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Protocol, TypeVar
+
+Result = TypeVar("Result")
 
 
 class Percentage(float):
@@ -97,6 +100,7 @@ def column_letters(column: int) -> str:
     return letters
 
 
+@functools.lru_cache(maxsize=2**14)
 def column_number(letters: str) -> int:
     number = 0
     for letter in letters.upper():
@@ -125,6 +129,15 @@ def epoch(date1904: bool) -> dt.date:
 def shows_percent(number_format: str) -> bool:
     """A quoted or escaped % is only a label, and does not multiply by 100."""
     return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
+
+
+def for_each_value(values: list[Value], work: Callable[[Value], Result]) -> list[Result]:
+    """Long columns repeat their values, so the work is done once for each, in the order that they come."""
+    if sum(issubclass(kind, int | float) for kind in set(map(type, values))) < 2:
+        return list(map({value: work(value) for value in dict.fromkeys(values)}.__getitem__, values))
+    # As keys, 1 would pass for TRUE and for 100%.
+    typed = list(zip(map(type, values), values))
+    return list(map({each: work(each[1]) for each in dict.fromkeys(typed)}.__getitem__, typed))
 
 
 def is_blank(value: Value) -> bool:

@@ -20,86 +20,102 @@ _TOTAL = re.compile(
 _FOOTNOTE = re.compile(
     r"(\*|#|notes?\b|source\b|end of\b|page \d|printed\b|generated\b|exported\b).*|(\S+ ){4,}\S+"
 )
+MOST_ROWS_SUMMED = 1_000
 _SUMMED = (schema.DAILY_VOLUME, schema.HERD, schema.LOAD_VOLUME, schema.FREQUENCY)
 
 
 def data_rows(
     grid: Grid, sheet: Sheet, found: HeaderRow, columns: list[int], findings: Findings
 ) -> list[int]:
-    labels = [
-        each.column
-        for each in found.headers
-        if each.column in columns
-        and each.field is not schema.LAB_NOTES
-        and each.field
-        and each.field.kind in ("id", "date", "text")
-    ][:2] or columns[:1]
-    name_column = next(
-        (
-            each.column
-            for each in found.headers
-            if each.field in (schema.SUPPLIER, schema.STRAIN) and each.column in columns
-        ),
-        None,
-    )
-    summed = [each.column for each in found.headers if each.field in _SUMMED and each.column in columns]
-    merged_names = {
-        row
-        for top, left, bottom, _ in grid.merges
-        if left == name_column
-        for row in range(top + 1, min(bottom, top + 10_000) + 1)
-    }
-    header_cells, last_row = grid.rows[found.row], max(grid.rows)
-    ordinary_labels: set[Value] = set()
-    rows: list[int] = []
-    since_total = 0
-
-    def skip(row: int, column: int, why: str) -> None:
-        value = grid.get(row, column)
-        label = "this row" if is_blank(value) else f"the row {quoted(value)}"
-        findings.warnings.append(
-            Message(f"{label} was taken for {why}, and left out.", grid.name, address(row, column))
-        )
-
-    for row in sorted(grid.rows):
-        cells = grid.rows[row]
+    sieve = _Sieve(grid, found, columns)
+    header_cells = grid.rows[found.row]
+    for row, cells in sorted(grid.rows.items()):
         if row <= found.last_row or cells == header_cells:
             continue
-        if all(is_blank(cells[column]) for column in columns if column < len(cells)):
-            continue
-        doubtful = [
-            column
-            for column in labels
-            if column < len(cells) and isinstance(cells[column], str) and cells[column] not in ordinary_labels
+        if not sieve.has_known_labels(cells):
+            if all(is_blank(cells[column]) for column in columns if column < len(cells)):
+                continue
+            if sheet is not schema.SETTINGS and (skipped := sieve.not_data(row)):
+                findings.warnings.append(skipped)
+                continue
+        sieve.rows.append(row)
+        if len(sieve.rows) > sheet.most_rows:
+            break
+    return sieve.rows
+
+
+class _Sieve:
+    def __init__(self, grid: Grid, found: HeaderRow, columns: list[int]) -> None:
+        self.rows: list[int] = []
+        self._grid, self._last_row, self._since_total = grid, max(grid.rows), 0
+        fields = {each.column: each.field for each in found.headers if each.field and each.column in columns}
+        worded = [
+            at
+            for at, field in fields.items()
+            if field.kind in ("id", "date", "text") and field.name != "Notes"
         ]
-        total = next((column for column in doubtful if _TOTAL.fullmatch(folded(str(cells[column])))), None)
-        if total is None and name_column is not None and row not in merged_names:
-            name = grid.get(row, name_column)
-            if is_blank(name) or (name_column in doubtful and "total" in folded(str(name))):
-                adds_up = any(
-                    _is_sum(grid, row, column, above)
-                    for column in summed
-                    for above in (rows, rows[since_total:])
-                )
-                total = name_column if adds_up else None
-        if total is not None and sheet is not schema.SETTINGS:
-            since_total = len(rows)
-            skip(row, total, "a total")
-        elif (
-            doubtful
-            and sheet is not schema.SETTINGS
-            and row > last_row - 10
-            and _is_footnote(grid, row, rows)
+        self._name = next(
+            (at for at, field in fields.items() if field in (schema.SUPPLIER, schema.STRAIN)), None
+        )
+        self._labels = [*worded[:2], *([] if self._name is None else [self._name])] or columns[:1]
+        """The columns in which a row might say "Total"."""
+        self._last_label = max(self._labels, default=0)
+        self._summed = [at for at, field in fields.items() if field in _SUMMED]
+        self._merged_names = [
+            range(top + 1, bottom + 1) for top, left, bottom, _ in grid.merges if left == self._name
+        ]
+        self._known_labels: set[Value] = set()
+
+    def has_known_labels(self, cells: list[Value]) -> bool:
+        """Most rows of a long sheet name a supplier that was seen before, and need no closer look."""
+        if (
+            self._name is None
+            or len(cells) <= self._last_label
+            or cells[self._name] not in self._known_labels
         ):
-            skip(row, doubtful[0], "a note")
-        else:
-            ordinary_labels.update(
-                cells[column] for column in doubtful if "total" not in str(cells[column]).lower()
-            )
-            rows.append(row)
-            if len(rows) > sheet.most_rows:
-                break
-    return rows
+            return False
+        first, second = cells[self._labels[0]], cells[self._labels[1]]
+        known = self._known_labels
+        return (type(first) is not str or first in known) and (type(second) is not str or second in known)
+
+    def not_data(self, row: int) -> Message | None:
+        texts = {
+            at: folded(value) for at in self._labels if isinstance(value := self._grid.get(row, at), str)
+        }
+        total = next((at for at, text in texts.items() if _TOTAL.fullmatch(text)), None)
+        if total is None and self._adds_up(row):
+            total = self._name
+        if total is not None:
+            self._since_total = len(self.rows)
+            return self._left_out(row, total, "a total")
+        if texts and row > self._last_row - 10 and _is_footnote(self._grid, row, self.rows):
+            return self._left_out(row, min(texts), "a note")
+        labels = (self._grid.get(row, at) for at in self._labels if "total" not in texts.get(at, ""))
+        self._known_labels.update(label for label in labels if not is_blank(label))
+        return None
+
+    def _adds_up(self, row: int) -> bool:
+        """A row without a name, or with "total" in it, is a total only if its figure is one."""
+        if self._name is None:
+            return False
+        name = self._grid.get(row, self._name)
+        if not (is_blank(name) or "total" in folded(as_text(name))) or any(
+            row in each for each in self._merged_names
+        ):
+            return False
+        blocks = (self.rows, self.rows[self._since_total :]) if self._since_total else (self.rows,)
+        near_end = row > self._last_row - 10
+        return any(
+            _is_sum(self._grid, row, at, above)
+            for at in self._summed
+            for above in blocks
+            if near_end or len(above) <= MOST_ROWS_SUMMED
+        )
+
+    def _left_out(self, row: int, column: int, why: str) -> Message:
+        value = self._grid.get(row, column)
+        label = "this row" if is_blank(value) else f"the row {quoted(value)}"
+        return Message(f"{label} was taken for {why}, and left out.", self._grid.name, address(row, column))
 
 
 def _is_footnote(grid: Grid, row: int, rows_above: list[int]) -> bool:
@@ -111,7 +127,7 @@ def _is_footnote(grid: Grid, row: int, rows_above: list[int]) -> bool:
 
 def _is_sum(grid: Grid, row: int, column: int, above: list[int]) -> bool:
     total = _number(grid.get(row, column))
-    if not total or not above or (len(above) > 5_000 and row < max(grid.rows) - 10):
+    if not total or not above:
         return False
     by_formula = "SUM(" in grid.formulas.get((row, column), "").upper()
     enough = len(above) > 1 or not is_blank(grid.rows[row][0])

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from xlmilk.sheets import schema
-from xlmilk.sheets.cells import DateSerial, Value, epoch
+from xlmilk.sheets.cells import DateSerial, Value, epoch, for_each_value
 from xlmilk.sheets.stamp import digest
 from xlmilk.sheets.table import Table
 from xlmilk.sheets.text import as_text
@@ -22,9 +22,7 @@ def _lines(table: Table) -> Iterator[str]:
     columns = []
     for field, header in table.deciding_headers:
         yield f"{field.name} {table.unit(field, header)}"
-        cells = [(type(value), value) for value in table.cells(header)]
-        texts = {cell: _text(cell[1], table.grid.date1904) for cell in set(cells)}
-        columns.append(map(texts.__getitem__, cells))
+        columns.append(for_each_value(table.cells(header), lambda value: _text(value, table.grid.date1904)))
     rows = list(map("\t".join, zip(*columns)))
     yield from sorted(rows) if table.sheet in IN_ANY_ORDER else rows
 

@@ -102,7 +102,7 @@ def _keep_our_test(table: Table) -> None:
             " count."
         )
         table.warn(text, table.header_row, schema.TEST)
-    table.rows = [row for row, test in zip(table.rows, tests) if test in ours]
+    table.keep_rows([row for row, test in zip(table.rows, tests) if test in ours])
 
 
 def usable_results(table: Table, rows: list[LabRow], suppliers: SupplierIndex) -> LabResults | None:

@@ -9,7 +9,7 @@ from typing import Any
 
 from xlmilk.errors import Message
 from xlmilk.sheets import schema, units
-from xlmilk.sheets.cells import DateSerial, Grid, Value, address, epoch, is_blank
+from xlmilk.sheets.cells import DateSerial, Grid, Value, address, epoch, for_each_value, is_blank
 from xlmilk.sheets.data_rows import data_rows
 from xlmilk.sheets.date_column import read_dates
 from xlmilk.sheets.fields import Field, Sheet
@@ -40,6 +40,7 @@ class Table:
         self.headers: dict[Field, list[Header]] = {}
         self.rows: list[int] = []
         self.refused_rows: set[int] = set()
+        self._cells: dict[int, list[Value]] = {}
         problems_before = len(findings.problems)
         found = find_header_row(grid, sheet, findings.hints)
         self.header_row = found.row if found else min(grid.rows, default=0)
@@ -183,13 +184,17 @@ class Table:
         return merged
 
     def cells(self, header: Header) -> list[Value]:
-        column, rows = header.column, self.grid.rows
-        values = [
-            cells[column] if column < len(cells) else None for cells in map(rows.__getitem__, self.rows)
-        ]
-        if self._merged:
-            values = [self._merged.get((row, column), value) for row, value in zip(self.rows, values)]
-        return values
+        column = header.column
+        if column not in self._cells:
+            rows = map(self.grid.rows.__getitem__, self.rows)
+            values = [cells[column] if column < len(cells) else None for cells in rows]
+            if self._merged:
+                values = [self._merged.get((row, column), value) for row, value in zip(self.rows, values)]
+            self._cells[column] = values
+        return self._cells[column]
+
+    def keep_rows(self, rows: list[int]) -> None:
+        self.rows, self._cells = rows, {}
 
     def unit(self, field: Field, header: Header) -> str | None:
         """The header's unit, or else the one that an option or the title gives."""
@@ -238,7 +243,8 @@ class Table:
             )
             self.refused_rows.update(self.rows)
             return None
-        marks = self._decimal_marks([header]) or self.decimal_marks
+        is_numeric = field.kind in ("number", "whole", "percent", "count")
+        marks = (self._decimal_marks([header]) or self.decimal_marks) if is_numeric else frozenset()
         return CellReader(field, convert, package, marks, self.grid.may_use_decimal_commas)
 
     def _decimal_marks(self, headers: list[Header]) -> frozenset[DecimalMark]:
@@ -251,7 +257,7 @@ class Table:
         )
         return frozenset(
             decimal_marks(
-                {value for header in numeric for value in self.cells(header) if isinstance(value, str)}
+                {value for header in numeric for value in set(self.cells(header)) if isinstance(value, str)}
             )
         )
 
@@ -299,15 +305,9 @@ class Table:
                 lambda at, reason, refused: self._date_trouble(self.rows[at], field, reason, refused),
             )
         else:
-            values, known = [], dict[tuple[type, Value], Any]()
-            for row, value in zip(self.rows, cells):
-                # Long sheets repeat their values, and 1.0 must not pass for TRUE.
-                result = known.get((type(value), value))
-                if result is None and value is not None:
-                    result = known[type(value), value] = self.read(reader, row, value, header)
-                values.append(result)
-        for row, result in zip(self.rows, values):
-            if result is None and field.required and row not in self.refused_rows:
+            values = self._read_all(reader, cells, header)
+        for row, result in zip(self.rows, values) if field.required and None in values else ():
+            if result is None and row not in self.refused_rows:
                 self.refuse_value(row, field, "but every row needs one. Fill it in, or delete the row.")
         for row, column in self._merged if field in NOT_SHARED else ():
             if column == header.column and self._merged[row, column] is not None:
@@ -316,6 +316,23 @@ class Table:
                     field,
                     "in a cell that is merged over several rows. Unmerge it and give each row its own.",
                 )
+        return values
+
+    def _read_all(self, reader: CellReader, cells: list[Value], header: Header) -> list[Any]:
+        doubtful = object()
+
+        def quickly(value: Value) -> Any:
+            try:
+                result = reader(value)
+            except Unreadable:
+                return doubtful
+            guessed, reader.guessed = reader.guessed, False
+            return doubtful if guessed else result
+
+        values = for_each_value(cells, quickly)
+        # These are read again one by one, for their messages.
+        for at in [at for at, result in enumerate(values) if result is doubtful]:
+            values[at] = self.read(reader, self.rows[at], cells[at], header)
         return values
 
     def _date_trouble(self, row: int, field: Field, reason: str, refused: bool) -> None:

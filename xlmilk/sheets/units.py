@@ -1,5 +1,6 @@
 """Units, as headers write them."""
 
+import functools
 import math
 import re
 from dataclasses import dataclass
@@ -95,6 +96,7 @@ def _temperature(unit: str) -> Conversion | None:
     return Conversion() if scale in ("c", "celsius") else None
 
 
+@functools.lru_cache(maxsize=1024)
 def is_unit(text: str) -> bool:
     return bool(_measure(text, Package()) or _temperature(text)) or text.strip() == "%"
 
