@@ -84,7 +84,7 @@ class CompactSearch:
         windows = sum(len(each.start) for each in self._bounds)
         listed = f"{self._listed:,} schedules listed; " if self._listed else ""
         proof = (
-            f"{windows:,} breakpoints bounded; {listed}compact MILP solved {self._solves} time(s) by"
+            f"{windows:,} breakpoints bounded; {listed}compact MILPs: {self._solves}, solved by"
             f" {solver.label}"
         )
         return Outcome.of(self.best, proved, proof + (", gap 0" if proved else ", stopped before the proof"))

@@ -31,7 +31,7 @@ def colder_sentence(solution: Solution, outlook: SpoilageOutlook) -> str:
 
 def spoilage_page(solution: Solution, outlook: SpoilageOutlook) -> Page:
     study = solution.study
-    page = Page.titled("Spoilage", wording.titled(study, "Spoilage in this cold chain"), [22, *[17] * 5])
+    page = Page.titled("Spoilage", wording.titled(study, "Spoilage in this cold chain"), [22, *[19] * 5])
     page.paragraph(colder_sentence(solution, outlook), styles.LEAD)
     for warning in solution.warnings:
         if "cliff" in warning.text:
@@ -69,7 +69,7 @@ def spoilage_page(solution: Solution, outlook: SpoilageOutlook) -> Page:
     page.table(
         [
             Column("Up to (log10 MPN/package)", "0.000"),
-            Column("Up to (MPN/mL)", "0.00E+00"),
+            Column("Up to (MPN/mL)", "#,##0.0000000"),
             Column("Shelf life (days)", "General"),
             Column("The paper's Table 7 (days)", "0"),
         ],

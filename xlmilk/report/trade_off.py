@@ -18,7 +18,7 @@ _FIGURES = (
 
 def trade_off_page(solution: Solution) -> Page:
     study = solution.study
-    page = Page.titled("Trade-off", wording.titled(study, "What more shelf life costs"), [40, 36, 16, 16])
+    page = Page.titled("Trade-off", wording.titled(study, "What more shelf life costs"), [40, 36, 18, 18])
     page.paragraph(
         "Each line is one equipment choice, with ever higher premiums from left to right. Higher and further"
         " left is better."

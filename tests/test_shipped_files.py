@@ -1,0 +1,123 @@
+"""The template, the examples, the frozen workbook and the docs are current and sound."""
+
+import json
+import re
+import shutil
+
+import openpyxl
+import pytest
+
+from docs.build import input_sheets_page
+from tests import books
+from tests.headless.soundness import assert_sound, parts
+from tests.outside import ROOT, validator_errors
+from workbooks.build import EXAMPLES, FOLDER, TEMPLATE, Example
+from xlmilk.headless.file_book import FileBook
+from xlmilk.headless.template import Contents
+from xlmilk.sheets import schema, settings_schema
+
+REBUILD = "run python -m workbooks.build"
+
+
+def contents(path, sheets):
+    book = FileBook.open(path)
+    return {
+        name: [
+            [cell for cell in row if not re.search(r"\d\d:\d\d UTC", str(cell))]
+            for row in book.grid(name).rows.values()
+        ]
+        for name in sheets
+        if name in book.sheet_names
+    }
+
+
+def test_the_template_is_current_and_has_no_macro_or_formula(tmp_path):
+    Example(Contents).write_inputs(tmp_path / "fresh.xlsx")
+    book = FileBook.open(TEMPLATE)
+    assert contents(TEMPLATE, book.sheet_names) == contents(tmp_path / "fresh.xlsx", book.sheet_names), (
+        REBUILD
+    )
+    assert book.sheet_names == ["Start", *(sheet.name for sheet in schema.INPUT_SHEETS)]
+    assert not any(book.grid(name).formulas for name in book.sheet_names)
+    assert not any("vba" in part.lower() for part in parts(TEMPLATE))
+    assert validator_errors(TEMPLATE) == []
+
+
+def test_every_setting_has_a_marked_cell_with_a_note_and_choices_have_a_drop_down():
+    sheet = openpyxl.load_workbook(TEMPLATE)["Settings"]
+    rows = {row[0].value: row for row in sheet.iter_rows(min_row=5)}
+    rules = {str(rule.sqref): rule for rule in sheet.data_validations.dataValidation}
+    for setting in settings_schema.SETTINGS:
+        _, value, unit, note = rows[setting.name]
+        assert (value.fill.fgColor.rgb, unit.value or "", rules[value.coordinate].prompt) == (
+            "FFFFF9E5",
+            setting.unit,
+            setting.help,
+        )
+        assert setting.source in note.value
+        assert all(choice in rules[value.coordinate].formula1 for choice in setting.choices)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_is_current_and_passes_the_validator(xlmilk, tmp_path, name):
+    shipped, fresh = FOLDER / f"{name}.xlsx", tmp_path / "fresh.xlsx"
+    EXAMPLES[name].write_inputs(fresh)
+    xlmilk(EXAMPLES[name].command, fresh)
+    sheets = [each for each in FileBook.open(fresh).sheet_names if each != "Checks"]
+    theirs, ours = contents(shipped, sheets), contents(fresh, sheets)
+    assert theirs.keys() == ours.keys(), REBUILD
+    for sheet in sheets:
+        assert [cell for row in theirs[sheet] for cell in row] == pytest.approx(
+            [cell for row in ours[sheet] for cell in row]
+        ), REBUILD
+    assert_sound(shipped)
+    assert validator_errors(shipped) == []
+
+
+def test_the_frozen_format_1_workbook_opens_whole_and_solves_as_it_did(xlmilk, tmp_path):
+    """Never make these two files again: they stand for the workbooks that users have."""
+    path = shutil.copyfile(ROOT / "tests/data/format-1.xlsx", tmp_path / "old.xlsx")
+    released, before = json.loads((ROOT / "tests/data/format-1.json").read_text()), FileBook.open(path)
+    assert "match the inputs" in xlmilk("check", path).out
+    data = xlmilk("solve", path, "--json").json
+    for plan, figures in released.items():
+        for name, figure in figures.items():
+            assert data[plan][name] == pytest.approx(figure, rel=1e-7), (plan, name)
+    after = FileBook.open(path)
+    assert after.sheet_names == before.sheet_names
+    assert after.defined_names.items() >= {
+        (name, place) for name, place in before.defined_names.items() if name.startswith("xlmilk_")
+    }
+    assert all(after.grid(sheet.name).rows == before.grid(sheet.name).rows for sheet in schema.INPUT_SHEETS)
+
+
+def test_the_reference_page_is_current():
+    assert (ROOT / "docs/input-sheets.md").read_text("utf-8") == input_sheets_page(), (
+        "run python -m docs.build"
+    )
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            linked = page.parent / target if target else page
+            assert linked.exists(), (page.name, target)
+            headings = re.findall(r"(?m)^#+ (.*)", linked.read_text("utf-8")) if anchor else []
+            assert not anchor or anchor in [
+                re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings
+            ], (page.name, anchor)
+
+
+def test_the_python_example_in_the_docs_runs(tmp_path, monkeypatch, capsys):
+    [code] = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"))
+    shutil.copytree(FOLDER, tmp_path / "workbooks")
+    monkeypatch.chdir(tmp_path)
+    exec(code, {})
+    assert "('Microfiltration',)" in capsys.readouterr().out
+    assert "within $300 a day" in books.sheet_text(tmp_path / "solved.xlsx", "Summary")
+
+
+def test_ci_ends_with_the_readmes_test_command():
+    assert (ROOT / ".ci/run").read_text().splitlines()[-1] in (ROOT / "README.md").read_text(
+        "utf-8"
+    ).splitlines()
