@@ -62,7 +62,8 @@ def test_another_code_page_and_a_date_order(xlmilk, tmp_path):
             "cp1251"
         )
     )
-    assert "--date-order" in xlmilk("new", "a.xlsx", "--deliveries", "loads.csv", status=2).err
+    assert "--encoding" in xlmilk("new", "a.xlsx", "--deliveries", "loads.csv", status=2).err
+    assert "--date-order" in xlmilk("new", "a.xlsx", "--deliveries", "loads.csv", "--encoding", "cp1251", status=2).err
     xlmilk("new", "a.xlsx", "--deliveries", "loads.csv", "--date-order", "dmy", "--encoding", "cp1251")
     assert books.sheet_rows(tmp_path / "a.xlsx", "Deliveries")[4:] == [
         [46054, "Ферма", 900, "<20"],
@@ -74,6 +75,7 @@ def test_another_code_page_and_a_date_order(xlmilk, tmp_path):
     ("content", "message"),
     [
         (b"Farm,Volume (lb/day),Category\nA,1,200,3\n", "row 2 has more values"),
+        ("Farm,Cows\nJörg Müller,5\n".encode() + b"Ren\xe9,6\n", "line 3: the text is neither"),
         (b"", "is empty"),
         (b"Farm,Cows\n", "no rows"),
         (b"Farm,Cows\nA,#N/A\n", "farms.csv!B2"),

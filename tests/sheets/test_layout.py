@@ -28,6 +28,7 @@ LAYOUTS = {
     "Farm": [["Farm", *HEADER[1:]], *ROWS],
     "Producer": [["Producer", "Daily volume (lb)", "Category"], *ROWS],
     "FarmID": [["FarmID", "Volume [lbs per day]", HEADER[2]], *ROWS],
+    "full-width brackets": [["Supplier", "Volume （lb/day）", HEADER[2]], *ROWS],
     "unit without brackets": [["supplier", "volume_lb/day", "usual_category"], *ROWS],
     "case and spaces": [
         [" SUPPLIER\u00a0", "volume\n( LB / Day )", "usual  Category"],

@@ -54,6 +54,12 @@ def _decoded(data: bytes, name: str, findings: Findings) -> str:
             raise InputError(
                 f"{name} can't be read as {encoding}. Save it as CSV UTF-8, or give the right --encoding."
             ) from None
+    stray = re.search("\ufffd", as_utf8 := data.decode("utf-8", "replace"))
+    line = as_utf8.count("\n", 0, stray.start() if stray else 0) + 1
+    accents = len(re.findall("[\u00a0-\u017f]", as_utf8))
+    # Western words have no three accented letters in a row.
+    if accents > as_utf8.count("\ufffd") or re.search(rb"[\x80-\xff]{3}", data):
+        raise InputError(f"{name}, line {line}: the text is neither UTF-8 throughout nor Western European. Save it as CSV UTF-8, or give --encoding, such as cp1251.")
     # Every byte keeps a character of its own, so names stay distinct even under the wrong code page.
     text = data.decode("latin-1").translate(
         {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 160)}

@@ -12,6 +12,7 @@ from xlmilk.sheets.text import as_text, folded, key
 from xlmilk.sheets.units import count_unit_in, is_unit
 
 HEADER_SEARCH_ROWS = 60
+_BRACKETS = str.maketrans("（）［］／", "()[]/")
 _PERIODS = {"daily": "day", "weekly": "week", "monthly": "month", "yearly": "year", "annual": "year"}
 _REPLICATE = re.compile(r"(.*?)(?:rep(?:licate)?)?(?:[0-9]{1,2}|(?<=rep)[a-z]|(?<=replicate)[a-z])")
 
@@ -89,7 +90,7 @@ def _headers_at(grid: Grid, row: int, sheet: Sheet, hints: Hints | None) -> Head
     headers = []
     for column, value in enumerate(grid.rows[row][:1000]):
         if not is_blank(value):
-            text = as_text(value)[:200]
+            text = as_text(value)[:200].translate(_BRACKETS)
             if has_units and column < len(below) and below[column]:
                 text += f" ({below[column]})"
             period = not isinstance(value, str) and names_a_period(value)

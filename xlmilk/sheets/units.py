@@ -76,8 +76,8 @@ def _simple(word: str, package: Package) -> tuple[str, float] | None:
 def _measure(unit: str, package: Package) -> tuple[str, Conversion] | None:
     """The unit's kind, and the conversion to that kind's base unit."""
     unit = _spelled(unit)
-    if match := _COUNT.fullmatch(unit):
-        ml = {"ml": 1, "100ml": 100, "100 ml": 100}.get(
+    if match := _COUNT.fullmatch(unit.replace(" ", "")):
+        ml = {"ml": 1, "100ml": 100}.get(
             match[2], 1000 if match[2].startswith("l") else package.ml
         )
         return "count", Conversion(offset=math.log10(package.ml / ml), take_log=not match[1])
