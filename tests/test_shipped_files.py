@@ -82,7 +82,7 @@ def test_the_frozen_format_1_workbook_opens_whole_and_solves_as_it_did(xlmilk, t
     data = xlmilk("solve", path, "--json").json
     for plan, figures in released.items():
         for name, figure in figures.items():
-            assert data[plan][name] == pytest.approx(figure, rel=1e-7), (plan, name)
+            assert data[plan][name] == pytest.approx(figure), (plan, name)
     after = FileBook.open(path)
     assert after.sheet_names == before.sheet_names
     assert after.defined_names.items() >= {

@@ -8,7 +8,8 @@ from xlmilk.progress import Progress, silent
 from xlmilk.report.assemble import Report, build_report
 from xlmilk.sheets.cells import Workbook
 from xlmilk.sheets.read_study import Reading
-from xlmilk.sheets.stamp import find_result_sheets
+from xlmilk.sheets.stamp import LIVE_SHEET, find_result_sheets, was_typed_on
+from xlmilk.sheets.text import listed
 
 DONE, FAILED, BAD_INPUT, GOAL_NOT_MET = 0, 1, 2, 3
 
@@ -43,12 +44,20 @@ class Run:
 
 def results_status(book: Workbook, fingerprint: str) -> str:
     """Whether the results in a workbook still match its inputs, in a sentence."""
-    summary = find_result_sheets(book).get("Summary")
-    if summary is None:
+    sheets = find_result_sheets(book)
+    if "Summary" not in sheets:
         return "There are no results yet."
-    made = f"The results of {summary.stamp.time} (xlmilk {summary.stamp.version})"
-    if summary.stamp.inputs != fingerprint:
+    stamp = sheets["Summary"].stamp
+    made = f"The results of {stamp.time} (xlmilk {stamp.version})"
+    if stamp.inputs != fingerprint:
         return f"{made} are out of date: the inputs have changed since. Solve again."
+    if edited := [
+        each.name for page, each in sheets.items() if page != LIVE_SHEET and was_typed_on(book, each)
+    ]:
+        return (
+            f"{made} are from these inputs, but someone has typed on {listed(edited)} since. Solve again to"
+            " be sure of the figures."
+        )
     return f"{made} match the inputs" + (
-        ", but were made with --set overrides: see Checks." if summary.stamp.overridden else "."
+        ", but were made with --set overrides: see Checks." if stamp.overridden else "."
     )

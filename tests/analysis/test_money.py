@@ -46,6 +46,20 @@ def test_paying_at_once_has_the_same_npv_as_paying_the_annuity(life):
     assert bought(study).npv == pytest.approx(bought(leased).npv)
 
 
+def test_the_value_left_counts_in_npv_but_pays_nothing_back():
+    investment = bought(with_purchase(1_000_000, 20))
+    assert investment.flows.sum() > 0 > investment.flows.sum() - investment.value_left
+    assert investment.payback_years is None
+
+
+def test_a_short_last_year_is_discounted_for_its_own_length():
+    nothing = np.zeros(2)
+    investment = money.Investment(np.array([-100, 110.0]), nothing, nothing, 0, 0.21, np.array([0, 0.5]))
+    assert (investment.npv, investment.irr) == pytest.approx((0, 0.21))
+    costs = [books.COSTS_HEADER, ["Microfiltration", *[None] * 6, 100_000, 10]]
+    assert bought(books.study(VALUED | {"Planning horizon": 1.2}, Costs=costs)).years.tolist() == [0, 1, 1.2]
+
+
 def test_a_purchase_price_replaces_the_reference_lease():
     assert with_purchase(500_000, 10).problem.technologies[0].fixed_cost == 0
     assert "paid for twice" in books.warnings(with_purchase(500_000, 10, fixed=310))
@@ -62,7 +76,7 @@ def test_a_purchase_price_replaces_the_reference_lease():
 )
 def test_irr_and_payback_exist_only_where_they_mean_something(flows, irr, payback):
     nothing = np.zeros(len(flows))
-    investment = money.Investment(np.array(flows, float), nothing, nothing, 0.06, np.ones(len(flows) - 1))
+    investment = money.Investment(np.array(flows, float), nothing, nothing, 0, 0.06, np.arange(len(flows)))
     assert (investment.irr, investment.payback_years) == pytest.approx((irr, payback))
 
 

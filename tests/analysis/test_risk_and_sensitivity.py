@@ -51,6 +51,19 @@ def test_the_confident_plans_are_the_best_that_hold_by_brute_force():
     assert solution.plans["mslop"] != solution.on_one_future["mslop"].plan
 
 
+def test_confidence_without_a_step_keeps_rules_that_are_finer_than_a_cent():
+    rules = {"Minimum gap between categories": 0.005, "Maximum premium": 0.015, "Maximum penalty": 0.005}
+    solution = solve(
+        books.study(rules | {"Premium step": 0, "Confidence": 90, "Premium program": "Required"})
+    )
+    assert solution.plans["mslop"].premiums == (0.015, 0.01, 0.005, 0, -0.005)
+
+
+def test_a_search_that_is_cut_short_does_not_claim_a_proof(monkeypatch):
+    monkeypatch.setattr("xlmilk.model.compact.MOST_EFFORT", 0)
+    assert solve(books.study({"Confidence": 90})).outcomes["mslop"].status == "feasible"
+
+
 def test_a_fit_from_few_tests_widens_the_range():
     def spread(repeats):
         lab = [books.LAB_HEADER, *(["Ash", None, count] for count in [0.05, 0.2, 0.8] * repeats)]

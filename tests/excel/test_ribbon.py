@@ -7,6 +7,7 @@ import pytest
 
 from tests import books
 from tests.excel.conftest import INTERPRETER
+from tests.excel.windows_engine import Dispatch
 from workbooks.build import EXAMPLES
 from xlmilk.excel import live_formulas
 from xlmilk.headless.file_book import FileBook
@@ -45,7 +46,7 @@ def assert_same_as_headless(excel, xlmilk, path, command="solve"):
     assert sum(member == "ChartTitle.Text" for member, _ in excel.log) == charts > 5
     assert [entry for entry in excel.log if entry[0] == "unknown"] == []
     assert (
-        excel.book.Names("xlmilk_mslop_daily_cost").RefersTo
+        excel.book.Names("xlmilk_mslop_daily_cost").RefersTo.replace("'", "")
         == "=" + headless.defined_names["xlmilk_mslop_daily_cost"]
     )
 
@@ -118,6 +119,7 @@ def test_solve_reads_unsaved_edits_and_keeps_what_was_added(excel, tmp_path):
     excel.open(books.write_book(tmp_path / "a.xlsx", Mine=[[1]]))
     excel.press("Solve")
     excel.cell("Mine", "A1").Formula = excel.book.Names("xlmilk_mslop_daily_cost").RefersTo
+    assert excel.cell("Summary", "A3").Value == ""
     excel.cell("Settings", "B2").Value = 40.0
     assert "inputs have changed" in excel.cell("Summary", "A3").Value
     assert "out of date" in excel.press("Check inputs")
@@ -149,7 +151,7 @@ def test_results_written_live_are_known_to_the_command_line(excel, xlmilk, examp
 @pytest.mark.parametrize("trouble", [None, "a fault while writing", "Python dies"])
 def test_excels_state_is_restored_whatever_happens(excel, tmp_path, monkeypatch, trouble):
     excel.open(books.write_book(tmp_path / "a.xlsx"))
-    excel.excel.DisplayAlerts = False
+    excel.excel.StatusBar = "busy elsewhere"
     before, during = [getattr(excel.excel, name) for name in STATE], []
 
     def finish_sheet(*_):
@@ -160,7 +162,7 @@ def test_excels_state_is_restored_whatever_happens(excel, tmp_path, monkeypatch,
 
     monkeypatch.setattr("xlmilk.excel.untested_calls.finish_sheet", finish_sheet)
     said = excel.press("Solve")
-    assert during[0] == "xlmilk: writing sheets, 0 of 7"
+    assert during[0] == "xlmilk: writing sheets, 1 of 7"
     assert [getattr(excel.excel, name) for name in STATE] == before
     assert said.startswith(
         {
@@ -223,6 +225,15 @@ def test_any_button_repairs_such_formulas(excel, tmp_path):
     )
     assert "Repaired 1 formula" in excel.press("Check inputs")
     assert excel.shown("Mine", "A1") == [[26]]
+
+
+def test_an_excel_without_spills_still_solves_a_workbook_with_live_formulas(excel, tmp_path, monkeypatch):
+    excel.open(books.write_book(tmp_path / "a.xlsx"))
+    excel.press("Insert live formulas")
+    for member in ("HasSpill", "SpillingToRange", "Formula2"):
+        monkeypatch.setitem(Dispatch.stand_ins, ("Range", member), lambda _: object().absent)
+    assert excel.press("Solve") == ""
+    assert "need Excel 2021" in excel.press("Insert live formulas")
 
 
 def test_a_workbook_cannot_choose_the_interpreter_or_what_is_imported(excel, tmp_path):

@@ -88,7 +88,7 @@ class Dispatch:
             return to_python(
                 self._target.vba_get(
                     member,
-                    [to_vba(each) for each in arguments],
+                    [vba.MISSING if each is None else to_vba(each) for each in arguments],
                     {name: to_vba(each) for name, each in named.items()},
                 )
             )

@@ -114,6 +114,7 @@ def test_ctrl_c_leaves_whole_files_and_a_rerun_goes_on(xlmilk, tmp_path):
     [
         (["in", "--out", "in"], "holds the workbooks themselves"),
         (["in/a.xlsx", "--out", "in"], "would be overwritten"),
+        (["in", "--out", "out", "--summary", "in/a.xlsx"], "would be overwritten"),
         (["nowhere", "--out", "out"], "No workbook was found"),
     ],
 )

@@ -63,7 +63,10 @@ def test_another_code_page_and_a_date_order(xlmilk, tmp_path):
         )
     )
     assert "--encoding" in xlmilk("new", "a.xlsx", "--deliveries", "loads.csv", status=2).err
-    assert "--date-order" in xlmilk("new", "a.xlsx", "--deliveries", "loads.csv", "--encoding", "cp1251", status=2).err
+    assert (
+        "--date-order"
+        in xlmilk("new", "a.xlsx", "--deliveries", "loads.csv", "--encoding", "cp1251", status=2).err
+    )
     xlmilk("new", "a.xlsx", "--deliveries", "loads.csv", "--date-order", "dmy", "--encoding", "cp1251")
     assert books.sheet_rows(tmp_path / "a.xlsx", "Deliveries")[4:] == [
         [46054, "Ферма", 900, "<20"],
@@ -84,6 +87,19 @@ def test_another_code_page_and_a_date_order(xlmilk, tmp_path):
 def test_broken_text_files_are_refused(xlmilk, tmp_path, content, message):
     (tmp_path / "farms.csv").write_bytes(content)
     assert message in xlmilk("new", "a.xlsx", "--suppliers", "farms.csv", status=2).err
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "message"),
+    [
+        ("B,2025-02-15,0,13\n", [], 'lab.csv!C2: "0,13" looks like one count'),
+        ('B,2025-02-15,1,"cloudy\nB,2025-03-15,2,2" valve\n', [], "a quote is not closed"),
+        ("B,2025-02-15,1,\n", ["--column", "Test=Paramter"], '--column: no file has a column "Paramter"'),
+    ],
+)
+def test_lab_files_that_would_be_misread_are_refused(xlmilk, tmp_path, rows, options, message):
+    (tmp_path / "lab.csv").write_text("Farm,Date,PSC (MPN/mL),Notes\n" + rows)
+    assert message in xlmilk("new", "a.xlsx", "--lab-results", "lab.csv", *options, status=2).err
 
 
 def test_a_table_is_found_in_another_workbook(xlmilk, tmp_path):

@@ -32,6 +32,8 @@ def test_results_say_how_they_were_made_and_check_whether_they_still_match(xlmil
     xlmilk("solve", example)
     books.edit(example, set_cell("Settings", "D7", "a note of my own"))
     assert "match the inputs." in xlmilk("check", example).out
+    books.edit(example, set_cell("Supplier payments", "D10", -1))
+    assert "someone has typed on Supplier payments" in xlmilk("check", example).out
     books.edit(example, set_cell("Suppliers", "B6", 11901))
     assert "out of date" in xlmilk("check", example).out
 

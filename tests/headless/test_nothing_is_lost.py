@@ -88,6 +88,7 @@ def add_chart(sheet):
 ADDITIONS = {
     "typed beside": lambda sheet: sheet.cell(4, 12, "ask the bank"),
     "typed over": lambda sheet: sheet.cell(6, 4, 0.99),
+    "formula over the banner": lambda sheet: sheet.cell(3, 1, "=Suppliers!B5"),
     "formula": lambda sheet: sheet.cell(4, 12, "=D6*2"),
     "note": lambda sheet: setattr(sheet["A6"], "comment", Comment("ask the bank", "")),
     "chart": add_chart,
@@ -115,6 +116,14 @@ def test_notes_on_an_earlier_output_file_are_kept_too(xlmilk, example, tmp_path)
     books.edit(tmp_path / "out.xlsx", lambda book: book["Summary"].cell(4, 12, "ask the bank"))
     assert "out (kept 1).xlsx" in xlmilk("solve", example, "-o", "out.xlsx").err
     assert "ask the bank" in books.sheet_text(tmp_path / "out (kept 1).xlsx", "Summary")
+
+
+@pytest.mark.parametrize("command", ["solve", "anonymize"])
+def test_an_unrelated_workbook_named_as_the_output_is_kept(xlmilk, example, tmp_path, command):
+    ledger = books.write_book(tmp_path / "ledger.xlsx", Ledger=[[1]]).read_bytes()
+    assert "ledger (kept 1).xlsx" in xlmilk(command, example, "-o", "ledger.xlsx").err
+    assert "kept" not in xlmilk(command, example, "-o", "ledger.xlsx").err
+    assert (tmp_path / "ledger (kept 1).xlsx").read_bytes() == ledger
 
 
 def test_formulas_that_point_at_results_follow_each_run(xlmilk, example):

@@ -44,6 +44,22 @@ FORMS = {
         ["Ash", MONTHS[0], "1,100", "BAB"],
         ["Ash", None, "junk", "Mesophilic spores"],
     ],
+    "unknown headers, known contents": [
+        ["Farm", "Date", "Qual", "Result", "Units", "Parameter", "Status"],
+        *([name, date, *with_qualifier(count), "MPN/mL", "P.S.C.", "final"] for name, date, count in CLEAN),
+        ["Ash", None, None, 40, "CFU/mL", "Non-psychrotolerant spores", None],
+        ["Ash", None, None, 40, "CFU/mL", "MSC", None],
+        ["Ash", None, None, 0, "MPN/mL", "PSC", "Failed"],
+    ],
+    "two columns of notes": [
+        [*LAB_HEADER, "Comments"],
+        *([*row, "retest after lab error"] for row in CLEAN),
+        ["Ash", None, 0, "cloudy", "Lab err."],
+    ],
+    "a second count column": [
+        ["Supplier", "Count (MPN/mL)", "Count 2 (MPN/mL)"],
+        *([name, count, count] for name, _, count in CLEAN),
+    ],
     "replicate rows": [LAB_HEADER, *CLEAN, *CLEAN],
     "replicate columns": [
         ["Supplier", "Rep 1 (MPN/mL)", "Rep 2 (MPN/mL)"],
@@ -112,6 +128,15 @@ def test_a_typed_usual_category_stands():
                 ' brackets, as in "Count (MPN/mL)"'
             ),
         ),
+        (
+            [["Farm", "Result", "Units"], ["Ash", 0.05, "MPN/mL"], ["Ash", 130, "MPN/L"]],
+            'Lab results!C3: the unit is "MPN/L" here',
+        ),
+        (
+            [*FORMS["grid"], [], ["Mesophilic spores"], *FORMS["grid"][1:]],
+            'Lab results!A7: "Mesophilic spores" seems to start a second table',
+        ),
+        ([["Farm (MPN/mL)", "Jan", "Feb", "Notes"], ["Ash", 1, 0, "Feb: lab error"]], "Lab results!D2"),
         ([["Farm", "Jan", "Feb"], ["Ash", 1, 2]], "has no unit"),
         (
             [LAB_HEADER, ["Ash", None, -0.7]],

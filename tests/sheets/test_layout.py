@@ -27,6 +27,9 @@ LAYOUTS = {
     ],
     "Farm": [["Farm", *HEADER[1:]], *ROWS],
     "Producer": [["Producer", "Daily volume (lb)", "Category"], *ROWS],
+    "ID and name": [["Producer name", "Producer ID", *HEADER[1:]], *(["Smith", *row] for row in ROWS)],
+    "units by row": [["Supplier", "Volume", HEADER[2], "UOM"], *([*row, "lb/day"] for row in ROWS)],
+    "average": [*SUPPLIERS, ["Average per farm", 16833, 3]],
     "FarmID": [["FarmID", "Volume [lbs per day]", HEADER[2]], *ROWS],
     "full-width brackets": [["Supplier", "Volume （lb/day）", HEADER[2]], *ROWS],
     "unit without brackets": [["supplier", "volume_lb/day", "usual_category"], *ROWS],
@@ -103,6 +106,11 @@ def test_sheet_and_setting_names_ignore_case_and_spaces():
             'has the unit "lb", which does not fit',
         ),
         ({"Suppliers": [[*HEADER, "Volume (cwt/day)"], *ROWS]}, "could both be the Volume column"),
+        ({"Settings": [["Setting", "Value"], ["Daily budget = 300"]]}, "Settings!A2"),
+        (
+            {"Settings": [["Setting", "Value", "Unit"], ["Premium program", None, "Excluded"]]},
+            "stands in the Unit column",
+        ),
         ({"Suppliers": ROWS}, "Suppliers!A1: no header row was found"),
         ({"Suppliers": None}, "Suppliers: this sheet is missing"),
         (

@@ -186,14 +186,14 @@ def test_count_units(unit, count):
 
 def test_money_units_in_headers_and_on_settings():
     costs = [
-        ["Technology", "Log reduction", "Fixed cost ($/year)", "Variable cost (cents/cwt)"],
+        ["Technology", "Log reduction", "Annual fixed cost ($)", "Variable cost (cents/cwt)"],
         ["UV", 1, 36500, 2.4],
     ]
     study = books.study(
         Costs=costs,
         Settings=[
             ["Setting", "Value", "Unit"],
-            ["Daily budget", 73000, "$ per year"],
+            ["Daily budget", 73000, "per year"],
             ["Planning horizon", 6, "months"],
         ],
     )
@@ -314,6 +314,10 @@ def test_suppliers_are_recognized_across_sheets(suppliers, in_lab, matched):
         ),
         ({"Costs": [COSTS_HEADER, ["MF", None, None, None, None, "Instaled"]]}, 'Did you mean "Installed"?'),
         ({"Costs": [COSTS_HEADER, *([name, "g", 1, 1, 0, "Installed"] for name in "ab")]}, "Costs!F3"),
+        (
+            {"Deliveries": [[*DELIVERIES_HEADER, "Remark"], ["2026-01-01", "Ash", 1, 0, "Yes", "lab error"]]},
+            "Deliveries!F2",
+        ),
         ({"Costs": [COSTS_HEADER, ["MF", *[None] * 6, 5000]]}, "Costs!I2: life is blank"),
         ({"Categories": [["Category", "Upper limit (MPN/mL)"], [1, 2], [2, 1], [3]]}, "Categories!B3"),
         (
@@ -409,6 +413,29 @@ def test_deliveries_with_skipped_days_several_loads_and_marked_tests():
         (
             {"Settings": books.settings({"Maximum penalty": 60})},
             'Settings!B5: Maximum penalty is "60", which is unusual in $/cwt. Was it typed in cents?',
+        ),
+        (
+            {"Costs": [["Technology", "Lease ($/day)"], ["MF", 900]]},
+            'Costs!B1: these columns are not used: "Lease ($/day)". If one is meant as',
+        ),
+        (
+            {"Spore_counts": [books.LAB_HEADER, ["Ash", None, 1]]},
+            "Spore counts: this sheet has the headers of Lab results, but is not read",
+        ),
+        ({"Suppliers": [*SUPPLIERS, ["Gesamt", 50500, 3]]}, "its milk is the sum of the others'"),
+        ({"Suppliers": [*SUPPLIERS, ["Elm", 1_460_000, 3]]}, 'Suppliers!B5: volume is "1460000"'),
+        (
+            {"Lab_results": [books.LAB_HEADER, ["Ash", None, 0, "tube broke"]]},
+            'Lab results!C2: this was used as "none found"',
+        ),
+        ({"Deliveries": [*books.deliveries(), ["2026-03-02", "Ash", 2e7, 0.1]]}, "Deliveries!C65"),
+        (
+            {
+                "Deliveries": [
+                    [*row[:3], row[3] * 1000 if row[1] == "Cedar" else row[3]] for row in books.deliveries()
+                ]
+            },
+            "Deliveries!D4",
         ),
         ({"Costs": [COSTS_HEADER, ["MF", None, None, None, 0.013]]}, "Costs!E2"),
         ({"Costs": [["Technology", "Shrinkage (%)"], ["MF", 0.01]]}, "For one percent, type 1 or 1%"),

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from xlmilk import reference
 from xlmilk.analysis.colder import Cliff
+from xlmilk.analysis.confidence import search_step
 from xlmilk.analysis.plans import PLAN_TITLES, Goal
 from xlmilk.errors import Message
 from xlmilk.model.goals import Outcome
@@ -25,10 +26,18 @@ def cautions(
         )
     if study.aims.confidence and "mslop" in outcomes and not study.problem.contract.step:
         yield Message(
-            "With Confidence, the budget plan is the best in whole cents, though Premium step is 0."
+            "With Confidence, the budget plan is the best in steps of"
+            f" ${search_step(study.problem.contract):g}, though Premium step is 0."
         )
 
     plans = [outcome.plan for outcome in outcomes.values() if outcome.plan]
+    if not study.problem.contract.penalties_may_fund_equipment and any(
+        plan.program_cost < 0.05 * plan.penalty_income for plan in plans
+    ):
+        yield Message(
+            "A premium program only just breaks even on the projected milk. On other milk, its penalties may"
+            " exceed its premiums and tests."
+        )
     new = list(dict.fromkeys(each for plan in plans for each in plan.equipment if each.status != "Installed"))
     if uncounted := [each for each in new if each.name in study.unstated_shrinkage]:
         yield _shrinkage(study, uncounted)

@@ -9,8 +9,8 @@ import numpy as np
 from xlmilk.model.breakpoints import INCENTIVE_DIGITS, GradedVolumes, shelf_life_staircase
 from xlmilk.model.goals import DAYS_TOLERANCE, Objective, Outcome
 from xlmilk.model.optimizer import Optimizer
-from xlmilk.model.problem import Bools, Equipment, Floats, Problem
-from xlmilk.model.schedules import CENT, COST_TOLERANCE
+from xlmilk.model.problem import Bools, Contract, Equipment, Floats, Problem
+from xlmilk.model.schedules import COST_TOLERANCE
 from xlmilk.progress import Progress, silent, tracked
 from xlmilk.study import Study
 
@@ -22,6 +22,17 @@ def futures_required(confidence: float) -> int:
     """One standard error more than asked, because a plan chosen on some futures flatters itself on them."""
     margin = math.sqrt(confidence * (1 - confidence) / FUTURES)
     return min(FUTURES, math.ceil(FUTURES * (confidence + margin)))
+
+
+def search_step(contract: Contract) -> float:
+    """For a contract without a step: the coarsest from a cent down that its own amounts are multiples of."""
+    amounts = (contract.minimum_gap, contract.maximum_premium, contract.maximum_penalty)
+    fitting = (
+        step
+        for step in (0.01, 0.005, 0.001)
+        if all(abs(each / step - round(each / step)) < 1e-6 for each in amounts)
+    )
+    return next(fitting, 0.0001)
 
 
 class PlanningFutures:
@@ -62,7 +73,9 @@ class PlanningFutures:
         if math.isfinite(objective.budget):
             # A budget in many futures is searched schedule by schedule, which takes a step.
             if not contract.step:
-                optimizer = optimizer.on(replace(self._problem, contract=replace(contract, step=CENT)))
+                optimizer = optimizer.on(
+                    replace(self._problem, contract=replace(contract, step=search_step(contract)))
+                )
             return optimizer.solve(
                 replace(objective, also_holds=partial(self._keeps_budget, objective.budget))
             )

@@ -16,58 +16,75 @@ class Investment:
 
     benefit: Floats
     running: Floats
-    capital: Floats
-    """Purchases are negative; the last year gets back the value of the life that is left."""
+    purchases: Floats
+    value_left: float
+    """What the equipment is still worth at the end. It counts in NPV and IRR, but is no cash for payback."""
     discount_rate: float
-    year_lengths: Floats
+    years: Floats
+    """When each entry falls. The last year may be short."""
+
+    @property
+    def capital(self) -> Floats:
+        return np.append(self.purchases[:-1], self.purchases[-1] + self.value_left)
 
     @property
     def flows(self) -> Floats:
         return self.benefit + self.running + self.capital
 
+    def _worth(self, log_growth: float) -> float:
+        return float(np.round(self.flows, 6) @ np.exp(-log_growth * self.years))
+
     @property
     def npv(self) -> float:
-        return float(self.flows @ (1 + self.discount_rate) ** -np.arange(len(self.flows), dtype=float))
+        return self._worth(math.log1p(self.discount_rate))
 
     @property
     def irr(self) -> float | None:
-        """None where no rate, or more than one, makes the NPV zero."""
-        flows = np.round(self.flows, 6)
-        if flows.min() >= 0 or flows.max() <= 0:
+        """None unless exactly one rate from -99% to 1,000,000% makes the NPV zero."""
+        trials = np.linspace(math.log(0.01), math.log(10_001), 1_000).tolist()
+        gains = [self._worth(each) > 0 for each in trials]
+        crossings = [at for at in range(len(trials) - 1) if gains[at] != gains[at + 1]]
+        if len(crossings) != 1:
             return None
-        factors = [root.real for root in np.roots(flows[::-1]) if abs(root.imag) < 1e-9 and root.real > 1e-9]
-        return float(1 / factors[0] - 1) if len(factors) == 1 else None
+        low, high = trials[crossings[0] : crossings[0] + 2]
+        for _ in range(60):
+            middle = (low + high) / 2
+            low, high = (middle, high) if (self._worth(middle) > 0) == gains[0] else (low, middle)
+        return math.expm1(low)
 
     @property
     def payback_years(self) -> float | None:
-        """When the running total last climbs to zero. None if it never falls below, or never recovers."""
-        total = np.cumsum(self.flows)
+        """When the running cash last climbs to zero. None if it never falls below, or never recovers."""
+        total = np.cumsum(self.benefit + self.running + self.purchases)
         behind = np.flatnonzero(total < -1e-6)
         if not len(behind) or behind[-1] == len(total) - 1:
             return None
-        year = int(behind[-1])
-        return year + float(-total[year] / self.flows[year + 1] * self.year_lengths[year])
+        last_two = slice(behind[-1], behind[-1] + 2)
+        return float(np.interp(0.0, total[last_two], self.years[last_two]))
 
 
 def investment(problem: Problem, plan: Plan, baseline: Plan, day_value: float) -> Investment:
     planned, today = by_year(problem, plan), by_year(problem, baseline)
-    rate, horizon_years = problem.discount_rate, problem.horizon.days / DAYS_PER_YEAR
+    rate, years = problem.discount_rate, np.append(0.0, np.cumsum(planned.days) / DAYS_PER_YEAR)
     bought = [each for each in plan.equipment if each not in baseline.equipment and each.purchase_price]
-    capital = np.zeros(len(planned.days) + 1)
+    purchases, value_left = np.zeros(len(years)), 0.0
     for each in bought:
-        purchases = math.ceil(horizon_years / each.life_years - 1e-9)
-        for purchase in range(purchases):
-            capital[round(purchase * each.life_years)] -= each.purchase_price
-        life_left = max(purchases * each.life_years - horizon_years, 0)
-        capital[-1] += each.annuity(rate) * DAYS_PER_YEAR * annuity_factor(rate, life_left)
+        times = np.arange(math.ceil(years[-1] / each.life_years - 1e-9)) * each.life_years
+        for time in times.tolist():
+            # A purchase within a year is carried to its end, with interest.
+            entry = int(np.searchsorted(years, time - 1e-9))
+            purchases[entry] -= each.purchase_price * (1 + rate) ** (years[entry] - time)
+        life_left = max(float(times[-1] + each.life_years - years[-1]), 0.0)
+        value_left += each.annuity(rate) * DAYS_PER_YEAR * annuity_factor(rate, life_left)
     # The purchase itself is in the cash flow, so its annuity comes out.
     annuities = sum(each.annuity(rate) for each in bought) * planned.days
     return Investment(
         benefit=np.append(0.0, day_value * (planned.package_days - today.package_days)),
         running=np.append(0.0, today.cost - planned.cost + annuities),
-        capital=capital,
+        purchases=purchases,
+        value_left=value_left,
         discount_rate=rate,
-        year_lengths=planned.days / DAYS_PER_YEAR,
+        years=years,
     )
 
 

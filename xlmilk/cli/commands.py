@@ -144,9 +144,11 @@ def diff(arguments: Namespace) -> int:
     def read(path: Path) -> Reading:
         book = FileBook.open(path)
         try:
-            return read_study(book)
+            reading = read_study(book)
         except InputError as error:
             raise InputError(Message(f"{path}: {problem}") for problem in error.problems) from None
+        say([f"{path}: {results_status(book, reading.fingerprint)}"])
+        return reading
 
     old, new = read(arguments.book), read(arguments.other)
     changes = differences.input_changes(old, new)
@@ -160,7 +162,8 @@ def diff(arguments: Namespace) -> int:
 def anonymize(arguments: Namespace) -> int:
     from xlmilk.headless import anonymize as anonymizer
 
-    key = anonymizer.anonymize(arguments.book, arguments.out)
+    key, notices = anonymizer.anonymize(arguments.book, arguments.out)
+    warn(notices)
     say(
         [
             f"{arguments.out} solves to the same figures, without names or notes.",

@@ -9,7 +9,7 @@ from typing import Any
 from xlmilk.errors import InputError, Message, XlmilkError
 from xlmilk.excel import live_formulas, untested_calls
 from xlmilk.excel.help_page import help_page
-from xlmilk.excel.live_book import LiveBook
+from xlmilk.excel.live_book import LiveBook, can_spill
 from xlmilk.excel.live_writer import XL_SHEET_VISIBLE, write_report
 from xlmilk.headless import new_workbook
 from xlmilk.headless.draw import draw
@@ -85,7 +85,7 @@ class Actions:
         return LiveBook(workbook)
 
     def _write(self, book: LiveBook, report: Report) -> None:
-        self._excel.ScreenUpdating = self._excel.EnableEvents = self._excel.DisplayAlerts = False
+        self._excel.ScreenUpdating = self._excel.EnableEvents = False
         self._excel.Calculation = XL_CALCULATION_MANUAL
         self._notices += write_report(book, report, self._progress)
         self._excel.Calculate()
@@ -161,9 +161,7 @@ class Actions:
     def insert_live_formulas(self) -> str:
         book = self._active_book()
         reading = read_study(book)
-        try:
-            _ = book.sheet(reading.tables[0].grid.name).Range("A1").Formula2
-        except AttributeError:
+        if not can_spill(book.sheet(reading.tables[0].grid.name).Range("A1")):
             return (
                 "Live formulas need Excel 2021 or Microsoft 365, in which a formula can fill many cells."
                 " Solve works here all the same."
@@ -185,7 +183,7 @@ class Actions:
         folder = Path(workbook.Path) if workbook.Path and "://" not in workbook.Path else documents_folder()
         name = Path(workbook.Name)
         path = _free_path(folder, f"{name.stem} (frozen)", name.suffix or ".xlsx")
-        self._excel.ScreenUpdating = self._excel.EnableEvents = self._excel.DisplayAlerts = False
+        self._excel.ScreenUpdating = self._excel.EnableEvents = False
         untested_calls.save_copy(workbook, path)
         copy, done = self._excel.Workbooks.Open(str(path)), False
         try:

@@ -14,12 +14,13 @@ from xlmilk.sheets import schema, shelf_life_query, units
 from xlmilk.sheets.cells import is_blank
 from xlmilk.sheets.find_sheets import InputSheets
 from xlmilk.sheets.findings import Findings
+from xlmilk.sheets.lab_words import says_failed
 from xlmilk.sheets.numbers import Unreadable
 from xlmilk.sheets.read_categories import Categories, read_categories
 from xlmilk.sheets.read_counts import USUAL_DETECTION_LIMIT_PER_ML, USUAL_UPPER_LIMIT_PER_ML
 from xlmilk.sheets.read_settings import read_settings
-from xlmilk.sheets.text import as_text, folded, quoted
-from xlmilk.sheets.values import LAB_ERROR, CellReader, Count
+from xlmilk.sheets.text import as_text, quoted
+from xlmilk.sheets.values import CellReader, Count
 
 NO_RESULT = "No result"
 
@@ -61,7 +62,7 @@ def _graded(
     reader = arguments.reader("counts", schema.COUNT, convert, package)
     rows: Rows = []
     for at, (place, value) in enumerate(cells):
-        failed = at < len(notes) and LAB_ERROR.search(folded(as_text(notes[at])))
+        failed = at < len(notes) and says_failed(as_text(notes[at]))
         try:
             if at == 0 and header_unit:
                 rows.append([title])

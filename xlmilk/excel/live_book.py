@@ -131,11 +131,27 @@ def _hidden_rows(sheet: Any, rows: list[int]) -> set[int]:
     return {row for row in sorted(hidden)[:2_000] if sheet.Range(address(row, 0)).EntireRow.Hidden}
 
 
+def can_spill(cell: Any) -> bool:
+    """Excel 2019 and older have none of the members for formulas that spill."""
+    try:
+        _ = cell.HasSpill
+    except Exception:
+        return False
+    return True
+
+
+def shown_range(cell: Any) -> Any:
+    """All the cells that one formula fills."""
+    if can_spill(cell) and cell.HasSpill:
+        return cell.SpillingToRange
+    return cell.CurrentArray if cell.HasArray else cell
+
+
 def _forget_spills(grid: Grid, sheet: Any) -> None:
     """What our own formulas show was not typed by anyone."""
     for place, formula in grid.formulas.items():
-        if "XLMILK_" in formula.upper() and (cell := sheet.Range(address(*place))).HasSpill:
-            top, left, bottom, right = bounds(cell.SpillingToRange)
+        if "XLMILK_" in formula.upper():
+            top, left, bottom, right = bounds(shown_range(sheet.Range(address(*place))))
             for row in grid.rows.keys() & range(top, bottom + 1):
                 grid.rows[row][left : right + 1] = [None] * (right + 1 - left)
 

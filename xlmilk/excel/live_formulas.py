@@ -7,7 +7,16 @@ from typing import Any
 
 from xlmilk.errors import XlmilkError
 from xlmilk.excel.catalog import FUNCTIONS, TABLES
-from xlmilk.excel.live_book import LiveBook, as_rows, bounds, cell_value, cells_at, formulas_on
+from xlmilk.excel.live_book import (
+    LiveBook,
+    as_rows,
+    bounds,
+    can_spill,
+    cell_value,
+    cells_at,
+    formulas_on,
+    shown_range,
+)
 from xlmilk.excel.live_writer import as_entered
 from xlmilk.report import styles
 from xlmilk.report.assemble import Report, new_stamp, placed, sign
@@ -105,10 +114,12 @@ def repair(workbook: Any) -> int:
                 f'Formulas on "{sheet.Name}" point at another computer\'s add-in. Unprotect that sheet so'
                 " that they can be repaired."
             )
-        if cell.HasArray and not cell.HasSpill:
+        if cell.HasArray and not (can_spill(cell) and cell.HasSpill):
             cell.CurrentArray.FormulaArray = without_foreign_path(cell.FormulaArray)
-        else:
+        elif can_spill(cell):
             cell.Formula2 = without_foreign_path(cell.Formula2)
+        else:
+            cell.Formula = without_foreign_path(cell.Formula)
     return len(broken)
 
 
@@ -120,7 +131,7 @@ def values_to_freeze(workbook: Any) -> tuple[Frozen, list[str]]:
     frozen: Frozen = {}
     errors = []
     for sheet, cell, _ in our_formulas(workbook):
-        shown = cell.SpillingToRange if cell.HasSpill else cell.CurrentArray if cell.HasArray else cell
+        shown = shown_range(cell)
         values = [[cell_value(raw) for raw in row] for row in as_rows(shown.Value2)]
         if any(isinstance(value, Fault) for row in values for value in row):
             errors.append(f"{sheet.Name}!{address(*bounds(cell)[:2])}")

@@ -11,11 +11,11 @@ from xlmilk.excel.live_book import LiveBook, cells_at
 from xlmilk.excel.untested_calls import bgr
 from xlmilk.progress import Progress, tracked
 from xlmilk.report import styles
-from xlmilk.report.assemble import Report, kept_name, kept_notice, was_typed_on
+from xlmilk.report.assemble import Report, kept_name, kept_notice
 from xlmilk.report.page import Content, Page
 from xlmilk.report.styles import Style
 from xlmilk.sheets.cells import address, column_letters, quoted_sheet
-from xlmilk.sheets.stamp import ResultSheet
+from xlmilk.sheets.stamp import ResultSheet, was_typed_on
 
 XL_SHEET_VISIBLE, XL_SHEET_HIDDEN = -1, 0
 XL_ALIGNMENTS = {"left": -4131, "center": -4108, "right": -4152}
@@ -51,8 +51,9 @@ def write_report(book: LiveBook, report: Report, progress: Progress) -> list[str
     # Every sheet has to be there before a formula names it.
     for page in report.pages:
         if page.name not in report.replaces:
-            workbook.Worksheets.Add(After=workbook.Sheets(workbook.Sheets.Count)).Name = page.name
-    for page in tracked(report.pages, "Writing sheets", progress):
+            workbook.Worksheets.Add(None, workbook.Sheets(workbook.Sheets.Count)).Name = page.name
+    # The hidden record comes first, since the other sheets' banners read it.
+    for page in tracked(sorted(report.pages, key=lambda page: not page.hidden), "Writing sheets", progress):
         notices += _draw(book.sheet(page.name), page)
     return list(dict.fromkeys(notices))
 
@@ -101,14 +102,16 @@ def _draw(sheet: Any, page: Page) -> list[str]:
             # The prefix is how a file, and not a user, names a newer function.
             sheet.Range(address(row, column)).Formula = cell.formula.replace("_xlfn.", "")
     _size(sheet, page)
-    for name, (row, column) in page.names.items():
-        sheet.Parent.Names.Add(name, f"={quoted_sheet(page.name)}!{address(row, column, fixed=True)}")
     if page.hidden:
         sheet.Visible = XL_SHEET_HIDDEN
+        sheet.Calculate()
         return []
     if sheet.Visible == XL_SHEET_VISIBLE:
         sheet.Activate()
         sheet.Application.ActiveWindow.DisplayGridlines = False
+    # After activating, since a kept copy has local names of its own that would be changed instead.
+    for name, (row, column) in page.names.items():
+        sheet.Parent.Names.Add(name, f"={quoted_sheet(page.name)}!{address(row, column, fixed=True)}")
     return untested_calls.finish_sheet(sheet, page)
 
 

@@ -32,7 +32,8 @@ def save_copy(workbook: Any, path: Path) -> None:
 
 def copy_sheet(sheet: Any, after: Any) -> None:
     """Tested only on sheets without charts or shapes."""
-    sheet.Copy(After=after)
+    # A late-bound call drops an argument that is named after a missing one.
+    sheet.Copy(None, after)
 
 
 def other_additions(sheet: Any) -> int:

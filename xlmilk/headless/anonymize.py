@@ -12,6 +12,7 @@ from xlmilk import reference
 from xlmilk.errors import InputError, XlmilkError
 from xlmilk.headless import importing
 from xlmilk.headless.file_book import FileBook
+from xlmilk.headless.results_file import keep_if_it_has_work
 from xlmilk.headless.saving import check_writable, save
 from xlmilk.headless.table_file import csv_bytes
 from xlmilk.headless.template import Contents, Filling, draw_inputs
@@ -43,8 +44,8 @@ class _Aliases:
         return self.given[identity][0]
 
 
-def anonymize(source: Path, destination: Path) -> Path:
-    """Returns the path of the key."""
+def anonymize(source: Path, destination: Path) -> tuple[Path, list[str]]:
+    """Returns the path of the key, and any notices."""
     if destination.suffix.lower() != ".xlsx":
         raise InputError(f"{destination.name} has to end in .xlsx.")
     if os.path.realpath(source) == os.path.realpath(destination):
@@ -64,9 +65,11 @@ def anonymize(source: Path, destination: Path) -> Path:
         for n in itertools.count(1)
     )
     key_path = next(path for path in candidates if not path.exists() or path.read_bytes() == key_bytes)
+    same_again = destination.exists() and destination.read_bytes() == workbook
+    notices = [] if same_again else keep_if_it_has_work(destination, [])
     save(key_path, lambda file: file.write(key_bytes))
     save(destination, lambda file: file.write(workbook))
-    return key_path
+    return key_path, notices
 
 
 def _without_names(reading: Reading) -> tuple[Contents, list[tuple[str, str]]]:
@@ -95,14 +98,14 @@ def _without_names(reading: Reading) -> tuple[Contents, list[tuple[str, str]]]:
 
     if isinstance(study.supply, DeliveredSupply):
         table = tables[schema.DELIVERIES]
-        loads = importing.deliveries_filling(table)
+        loads = importing.filling(table)
         found = index.find_all(table, [str(row[1]) for row in loads.rows], table.rows)
         contents.tables[schema.DELIVERIES] = replace(
             loads, rows=[(row[0], suppliers[found[str(row[1])]], *row[2:]) for row in loads.rows]
         )
     elif study.plant_fit:
         table = tables[schema.LAB_RESULTS]
-        lab, results = importing.lab_filling(table), read_lab_rows(table)
+        lab, results = importing.filling(table), read_lab_rows(table)
         found = index.find_all(table, [each.supplier for each in results], [each.row for each in results])
         samples = {
             sample: f"S{number}"

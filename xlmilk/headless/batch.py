@@ -10,7 +10,7 @@ from pathlib import Path
 
 from xlmilk.analysis.plans import GOALS
 from xlmilk.errors import InputError, SaveError, XlmilkError
-from xlmilk.headless.batch_files import Job, find_jobs
+from xlmilk.headless.batch_files import SUMMARY_SHEET, Job, find_jobs
 from xlmilk.headless.file_book import FileBook
 from xlmilk.headless.results_file import write_report
 from xlmilk.headless.saving import TEMPORARY_SUFFIX, save
@@ -79,7 +79,8 @@ def solve_one(job: Job) -> Entry:
         job.destination.parent.mkdir(parents=True, exist_ok=True)
         notices = write_report(book, job.source, job.destination, run.report())
     except (XlmilkError, OSError) as error:
-        return Entry(FAILED, " | ".join(str(error).splitlines()[:5]))
+        stale = [f"{job.destination} is from an earlier run."] if job.destination.exists() else []
+        return Entry(FAILED, " | ".join([*str(error).splitlines()[:5], *stale]))
     except Exception as error:
         return Entry(
             FAILED, f"xlmilk failed on this workbook ({type(error).__name__}: {error}). Please report it."
@@ -217,7 +218,7 @@ def _write_summary(path: Path, entries: dict[Job, Entry]) -> None:
     ]
     write_table(
         path,
-        "Batch",
+        SUMMARY_SHEET,
         [Column(name, number_format) for name, number_format, _ in _COLUMNS],
         [width for _, _, width in _COLUMNS],
         rows,

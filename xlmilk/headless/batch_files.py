@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from xlmilk.errors import InputError
+from xlmilk.headless.file_book import FileBook
 
+SUMMARY_SHEET = "Batch"
 SOLVED_SUFFIXES = (".xlsx", ".xlsm")
 REPORTED_SUFFIXES = (".xls", ".xlsb", ".ods")
 """These can't be solved, but passing over them in silence would hide a plant."""
@@ -27,7 +29,8 @@ def find_jobs(named: Sequence[Path], out: Path, summary: Path) -> list[Job]:
         if path.resolve() == out_folder:
             raise InputError(f"--out is {out}, which holds the workbooks themselves. Choose another folder.")
         for source in _workbooks_in(path, out_folder) if path.is_dir() else [path]:
-            if not source.name.startswith("~$") and not (path.is_dir() and source.resolve() == summary_file):
+            is_summary = source.resolve() == summary_file and _is_a_summary(source)
+            if not source.name.startswith("~$") and not is_summary:
                 places.setdefault(
                     source.resolve(),
                     (source, source.relative_to(path) if path.is_dir() else Path(source.name)),
@@ -60,6 +63,13 @@ def find_jobs(named: Sequence[Path], out: Path, summary: Path) -> list[Job]:
                 " or --summary."
             )
     return jobs
+
+
+def _is_a_summary(path: Path) -> bool:
+    try:
+        return FileBook.open(path).sheet_names == [SUMMARY_SHEET]
+    except InputError:
+        return False
 
 
 def _workbooks_in(folder: Path, out_folder: Path) -> Iterator[Path]:

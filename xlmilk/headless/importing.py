@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from xlmilk import reference
 from xlmilk.errors import InputError, Message
 from xlmilk.headless.file_book import FileBook
 from xlmilk.headless.package import looks_like_a_workbook, read_file
@@ -87,7 +88,17 @@ def _as_written(count: Count | None) -> Entry:
     return f"{'<' if count.bound < 0 else '>'}{padded}" if count.bound else count.number
 
 
-def suppliers_filling(table: Table, categories: Categories) -> Filling:
+def filling(table: Table) -> Filling:
+    by_sheet = {
+        schema.SUPPLIERS: _suppliers_filling,
+        schema.LAB_RESULTS: _lab_filling,
+        schema.DELIVERIES: _deliveries_filling,
+    }
+    return by_sheet[table.sheet](table)
+
+
+def _suppliers_filling(table: Table) -> Filling:
+    categories = Categories(("1", "2", "3", "4", "5"), reference.RAW_LIMITS)
     if table.usable and not {schema.DAILY_VOLUME, schema.HERD, schema.USUAL_CATEGORY} & table.headers.keys():
         table.refuse_missing(schema.DAILY_VOLUME)
     volume, back = _in_file_unit(table, schema.DAILY_VOLUME)
@@ -96,7 +107,7 @@ def suppliers_filling(table: Table, categories: Categories) -> Filling:
     return Filling((schema.SUPPLIER, volume, schema.HERD, schema.USUAL_CATEGORY), rows)
 
 
-def lab_filling(table: Table) -> Filling:
+def _lab_filling(table: Table) -> Filling:
     """Failed tests come along with their notes, so that every solve lists them."""
     results = read_lab_rows(table)
     if len({each.column.convert for each in results if each.count and each.count.number is not None}) > 1:
@@ -118,7 +129,7 @@ def lab_filling(table: Table) -> Filling:
                 each.supplier,
                 each.date,
                 _as_written(each.count),
-                "" if each.notes == "NA" else each.notes,
+                each.notes,
                 each.sample,
             )
             for each in results
@@ -126,7 +137,7 @@ def lab_filling(table: Table) -> Filling:
     )
 
 
-def deliveries_filling(table: Table) -> Filling:
+def _deliveries_filling(table: Table) -> Filling:
     (volume, back), (count, _) = (
         _in_file_unit(table, schema.LOAD_VOLUME),
         _in_file_unit(table, schema.LOAD_COUNT),

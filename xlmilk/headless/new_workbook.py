@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from xlmilk import reference
 from xlmilk.errors import InputError, Message
 from xlmilk.headless import importing
 from xlmilk.headless.file_book import FileBook
@@ -18,14 +17,12 @@ from xlmilk.sheets import settings_schema as names
 from xlmilk.sheets.fields import Entry, Field
 from xlmilk.sheets.find_sheets import sheet_named
 from xlmilk.sheets.findings import Findings, Hints
-from xlmilk.sheets.read_categories import Categories
 from xlmilk.sheets.read_settings import Overrides, read_settings, setting_named
 from xlmilk.sheets.stamp import names_for
 from xlmilk.sheets.text import counted, folded, key, listed, natural_order, quoted
 from xlmilk.supply import cases
 
 MOST_SYNTHETIC_MILLION_LB = 20_000
-_PAPERS_CATEGORIES = Categories(("1", "2", "3", "4", "5"), reference.RAW_LIMITS)
 
 
 @dataclass(frozen=True)
@@ -55,18 +52,21 @@ def gather(sources: Sources) -> tuple[Contents, list[Message]]:
     }
     contents.settings |= cleared | settings.given
     tables = contents.tables
-    if sources.suppliers:
-        tables[schema.SUPPLIERS] = importing.suppliers_filling(
-            importing.open_table(sources.suppliers, schema.SUPPLIERS, findings), _PAPERS_CATEGORIES
-        )
-    if sources.lab_results:
-        tables[schema.LAB_RESULTS] = importing.lab_filling(
-            importing.open_table(sources.lab_results, schema.LAB_RESULTS, findings)
-        )
-    if sources.deliveries:
-        tables[schema.DELIVERIES] = importing.deliveries_filling(
-            importing.open_table(sources.deliveries, schema.DELIVERIES, findings)
-        )
+    files = {
+        schema.SUPPLIERS: sources.suppliers,
+        schema.LAB_RESULTS: sources.lab_results,
+        schema.DELIVERIES: sources.deliveries,
+    }
+    opened = {sheet: importing.open_table(path, sheet, findings) for sheet, path in files.items() if path}
+    tables |= {sheet: importing.filling(table) for sheet, table in opened.items()}
+    named_by_option = {
+        field.name for table in opened.values() for field, header in table.deciding_headers if header.rank < 0
+    }
+    for ours, theirs in sources.hints.columns.items():
+        if key(ours) not in map(key, named_by_option):
+            findings.refuse(
+                Message(f"no file has a column {quoted(theirs)} for {ours}. Check its spelling.", "--column")
+            )
     findings.stop_if_refused()
     if sources.lab_results and not {schema.SUPPLIERS, schema.DELIVERIES} & tables.keys():
         named = {folded(str(row[0])): str(row[0]) for row in tables[schema.LAB_RESULTS].rows}

@@ -12,8 +12,8 @@ from xlmilk.headless.merge_styles import width_scale
 from xlmilk.headless.package import Package
 from xlmilk.headless.saving import check_writable, save
 from xlmilk.headless.splice import splice, was_drawn_on
-from xlmilk.report.assemble import Report, kept_name, kept_notice, was_typed_on
-from xlmilk.sheets.stamp import ResultSheet, find_result_sheets
+from xlmilk.report.assemble import Report, kept_name, kept_notice
+from xlmilk.sheets.stamp import ResultSheet, find_result_sheets, was_typed_on
 
 
 def check_destination(source: Path, destination: Path) -> None:
@@ -39,8 +39,8 @@ def write_report(book: FileBook, source: Path, destination: Path, report: Report
     drawn = Package(draw(report.pages, scale), "the results")
     with package.explaining_damage():
         splice(package, drawn, keep)
-        if not in_place and destination.exists():
-            notices += _keep_file_if_added_to(destination)
+        if not in_place:
+            notices += keep_if_it_has_work(destination, list(package.sheets()))
         save(destination, package.write, book.data if in_place else None)
     return notices
 
@@ -54,19 +54,20 @@ def _added_to(book: FileBook, sheets: Iterable[ResultSheet]) -> list[str]:
     ]
 
 
-def _keep_file_if_added_to(path: Path) -> list[str]:
-    """Earlier results that are about to be overwritten as a whole file may hold someone's notes too."""
+def keep_if_it_has_work(path: Path, new_sheets: list[str]) -> list[str]:
+    """A workbook that is about to be replaced may be more than earlier results."""
     try:
         earlier = FileBook.open(path)
         with earlier.package.explaining_damage():
-            changed = _added_to(earlier, find_result_sheets(earlier).values())
+            ours = find_result_sheets(earlier).values()
+            changed = _added_to(earlier, ours)
     except InputError:
         return []
-    if not changed:
+    lost = [name for name in earlier.sheet_names if name not in (*new_sheets, *(each.name for each in ours))]
+    if ours and not changed and not lost:
         return []
     names = (path.with_stem(f"{path.stem} (kept {number})") for number in itertools.count(1))
     kept = next(name for name in names if not name.exists())
     save(kept, lambda file: file.write(earlier.data))
-    return [
-        f'"{changed[0]}" in {path.name} had been typed or drawn on, so that file was kept as "{kept.name}".'
-    ]
+    why = f'"{changed[0]}" had been typed or drawn on' if changed else "it held more than earlier results"
+    return [f'The old {path.name} was kept as "{kept.name}", because {why}.']

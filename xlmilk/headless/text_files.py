@@ -6,7 +6,8 @@ import io
 import re
 
 from xlmilk.errors import InputError, Message
-from xlmilk.sheets.cells import Fault, Grid, Value
+from xlmilk.sheets import schema
+from xlmilk.sheets.cells import Fault, Grid, Value, address
 from xlmilk.sheets.fields import Sheet
 from xlmilk.sheets.findings import Findings
 from xlmilk.sheets.headers import HEADER_SEARCH_ROWS, find_header_row
@@ -37,6 +38,8 @@ def text_grid(data: bytes, name: str, sheet: Sheet, findings: Findings) -> Grid:
     separator = stated[1] if stated else max(SEPARATORS, key=headers_found)
     grid = _grid(text, name, separator, sheet.most_rows + 2 * HEADER_SEARCH_ROWS, strict=True)
     _refuse_spilled_rows(grid, sheet, findings)
+    if separator == ",":
+        _refuse_split_counts(grid, sheet, findings)
     return grid
 
 
@@ -59,7 +62,10 @@ def _decoded(data: bytes, name: str, findings: Findings) -> str:
     accents = len(re.findall("[\u00a0-\u017f]", as_utf8))
     # Western words have no three accented letters in a row.
     if accents > as_utf8.count("\ufffd") or re.search(rb"[\x80-\xff]{3}", data):
-        raise InputError(f"{name}, line {line}: the text is neither UTF-8 throughout nor Western European. Save it as CSV UTF-8, or give --encoding, such as cp1251.")
+        raise InputError(
+            f"{name}, line {line}: the text is neither UTF-8 throughout nor Western European. Save it as CSV"
+            " UTF-8, or give --encoding, such as cp1251."
+        )
     # Every byte keeps a character of its own, so names stay distinct even under the wrong code page.
     text = data.decode("latin-1").translate(
         {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 160)}
@@ -80,7 +86,9 @@ def _grid(text: str, name: str, separator: str, most_rows: int, strict: bool) ->
         for number, cells in enumerate(rows):
             if any(cells):
                 grid.rows[number] = [_value(cell) for cell in cells]
-                if strict and any(cell.count("\n") > 1 and cell.count(separator) > 3 for cell in cells):
+                if strict and any(
+                    "\n" in cell.strip() and cell.count(separator) >= max(2, len(cells) - 1) for cell in cells
+                ):
                     raise csv.Error("a quote is not closed")
             if len(grid.rows) > most_rows:
                 break
@@ -120,3 +128,20 @@ def _refuse_spilled_rows(grid: Grid, sheet: Sheet, findings: Findings) -> None:
                 ' holds the separator, such as "1,200".'
             )
             findings.refuse(Message(text, grid.name))
+
+
+def _refuse_split_counts(grid: Grid, sheet: Sheet, findings: Findings) -> None:
+    """An unquoted 0,13 also fits the headers if its second half lands in an empty Notes column."""
+    found = find_header_row(grid, sheet, findings.hints)
+    fields = {header.column: header.field for header in found.headers} if found else {}
+    for column in (
+        at for at in fields if fields[at] is schema.COUNT and fields.get(at + 1) is schema.LAB_NOTES
+    ):
+        for row in grid.rows:
+            joined = f"{grid.get(row, column)},{grid.get(row, column + 1)}"
+            if re.fullmatch(r"[<>]? ?[0-9]+,[0-9]+", joined):
+                text = (
+                    f'"{joined}" looks like one count, split at its comma. Put quotes around it, or use a'
+                    " point."
+                )
+                findings.refuse(Message(text, grid.name, address(row, column)))

@@ -28,7 +28,9 @@ MOST_MILPS = 2_000
 BREAK_EVEN_TOLERANCE = 0.005
 """$/day. Where the funding rule binds, a vast number of schedules come within pennies of breaking even."""
 LISTED_BEFORE_TOLERANCE = 200_000
-MOST_LISTED = 20_000_000
+MOST_EFFORT = 12_000_000
+CONDITION_EFFORT = 8
+"""Effort is counted in schedules listed, and not in seconds, so that every machine stops at the same plan."""
 CONDITION_ROWS = 2_000
 
 
@@ -49,7 +51,7 @@ class CompactSearch:
                 windows = frontier.windows(equipment, objective.least_incentives.get(equipment, 0.0))
                 self._bounds[windows] = objective.scores(windows.days, windows.cost)
         self.best: Plan | None = None
-        self._listed = 0
+        self._listed = self._effort = 0
         self._score = math.inf
         self.last_model: Any = None
         self._solves = 0
@@ -107,6 +109,7 @@ class CompactSearch:
             rows = better[start : start + CONDITION_ROWS]
             premiums = self._schedules.premiums(self._schedules.amounts(steps[rows]), relief[rows])
             condition = self._objective.also_holds
+            self._effort += CONDITION_EFFORT * len(rows) * bool(condition)
             for row in np.flatnonzero(condition(windows.equipment, premiums))[:1] if condition else [0]:
                 plan = price(self._problem, windows.equipment, premiums[row].tolist())
                 return steps[rows[row]] if self._offer(plan) else None
@@ -151,10 +154,11 @@ class CompactSearch:
             return windows.start[left[0]], high, most_cost - windows.equipment_cost + 1e-6
 
         for steps in every_schedule(self._schedules, bounds):
-            if self._listed > MOST_LISTED or time.monotonic() >= self._deadline:
+            if self._effort > MOST_EFFORT or time.monotonic() >= self._deadline:
                 return False
             self._offer_steps(windows, steps)
             self._listed += len(steps)
+            self._effort += len(steps)
         return True
 
     def _run_milp(self, solver: Solver, blocks: list[Block]) -> tuple[CompactMilp | None, bool]:

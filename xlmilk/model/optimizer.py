@@ -66,7 +66,7 @@ class Optimizer:
         self, objective: Objective, longest: Outcome, plan: Plan, deadline: float
     ) -> Outcome:
         """The paper's section 3.4: MPBOP at the shelf life that MSLOP reached."""
-        if time.monotonic() >= deadline:
+        if time.monotonic() >= deadline or longest.status != "optimal":
             return replace(longest, status="feasible")
         as_long = replace(objective, cost_weight=1, day_weight=0, target=plan.shelf_life_days)
         cheapest = self._solve_once(as_long, deadline, start=plan)

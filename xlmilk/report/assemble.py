@@ -20,14 +20,12 @@ from xlmilk.report.trade_off import trade_off_page
 from xlmilk.sheets.cells import Workbook
 from xlmilk.sheets.read_study import Reading
 from xlmilk.sheets.stamp import (
-    RECORD_SHEET,
     ResultSheet,
     Stamp,
     find_result_sheets,
     names_for,
     run_id,
     seal,
-    seal_of,
 )
 from xlmilk.version import VERSION
 
@@ -114,10 +112,6 @@ def sign(page: Page, stamp: Stamp, remark: str = "") -> None:
     formulas = [place for place, cell in page.cells.items() if cell.formula]
     sealed = replace(stamp, seal=seal(cells, formulas), charts=len(page.charts))
     page.put(STAMP_ROW, 0, f"{sealed.text()} {remark}".strip(), styles.STAMP, len(page.widths))
-
-
-def was_typed_on(book: Workbook, sheet: ResultSheet) -> bool:
-    return not sheet.name.startswith(RECORD_SHEET) and seal_of(book.grid(sheet.name)) != sheet.stamp.seal
 
 
 def kept_name(name: str, taken: list[str]) -> str:

@@ -22,7 +22,7 @@ _RETURNS = (
     "Extra running cost",
     "Purchases and value left",
     "Net cash flow",
-    "Running total",
+    "Running total of cash",
 )
 
 
@@ -95,9 +95,10 @@ def cash_flow_page(solution: Solution) -> Page:
 def _returns(page: Page, title: str, investment: money.Investment) -> None:
     page.section(
         f"{title}: return against today",
-        "Year 0 is the day of purchase. Other amounts fall at each year's end, before tax.",
+        "Year 0 is the day of purchase. Other amounts fall at each year's end, before tax. The running total"
+        " and payback leave out the value left.",
     )
-    flows = investment.flows
+    flows, cash = investment.flows, np.cumsum(investment.benefit + investment.running + investment.purchases)
     rows = np.column_stack(
         [
             np.arange(len(flows)),
@@ -105,14 +106,14 @@ def _returns(page: Page, title: str, investment: money.Investment) -> None:
             investment.running,
             investment.capital,
             flows,
-            np.cumsum(flows),
+            cash,
         ]
     )
     page.table(
         [Column("Year", "0", span=3), *(Column(f"{name} ($)", styles.DOLLARS) for name in _RETURNS)],
         rows.tolist(),
     )
-    no_outlay = bool(np.cumsum(flows).min() > -1e-6)
+    no_outlay = bool(cash.min() > -1e-6)
     results = (
         (f"Net present value at {investment.discount_rate:.2%} ($)", styles.DOLLARS, investment.npv),
         ("Internal rate of return", "#,##0.0%", investment.irr),

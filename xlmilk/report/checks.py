@@ -67,7 +67,7 @@ def checks_page(solution: Solution, stamp: Stamp, overrides: tuple[str, ...]) ->
             for label, one, other in _reconciliations(solution)
         ),
     )
-    page.section("Defaults used, and columns not used")
+    page.section("Defaults used")
     for default in study.defaults or ("None.",):
         page.paragraph(default, styles.ROW)
     _spore_counts(page, study)

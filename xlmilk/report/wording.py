@@ -119,9 +119,7 @@ def _shortfall(solution: Solution, goal: Goal, outcome: Outcome, surely: str) ->
     if goal == "mpbop":
         missed = f"No plan reaches {study.aims.target:g} days{surely}. The most that can be reached"
     else:
-        missed = (
-            f"No plan keeps within {dollars(study.aims.budget or 0)} a day{surely}. The cheapest there is"
-        )
+        missed = f"No plan keeps within {dollars(study.aims.budget or 0)} a day{surely}. The cheapest plan"
     projected = " on the projected milk" if surely else ""
     return (
         f"{missed}{projected} is {nearest.shelf_life_days:.2f} days for {dollars(nearest.daily_cost)} a day:"

@@ -13,9 +13,9 @@ from xlmilk.sheets.numbers import written_number
 from xlmilk.sheets.text import as_text, folded, quoted
 
 _TOTAL = re.compile(
-    r"(grand |sub-? ?|plant )?(totals?|sum|average|mean)( (of |for )?\(?(all"
-    r" )?(suppliers|farms|producers|volume|milk|cows)?\)?)? ?:?"
-    r"|all (suppliers|farms|producers)"
+    r"(grand |sub-? ?|plant )?(totals?|sum|average|avg|mean|median|combined)( (of |for |per )?\(?(all"
+    r" )?(suppliers?|farms?|producers?|volume|milk|cows)?\)?)? ?:?"
+    r"|all( suppliers| farms| producers)?"
 )
 _FOOTNOTE = re.compile(
     r"(\*|#|notes?\b|source\b|end of\b|page \d|printed\b|generated\b|exported\b).*|(\S+ ){4,}\S+"
@@ -30,7 +30,18 @@ def data_rows(
     sieve = _Sieve(grid, found, columns)
     header_cells = grid.rows[found.row]
     for row, cells in sorted(grid.rows.items()):
-        if row <= found.last_row or cells == header_cells:
+        if row <= found.last_row:
+            continue
+        if cells == header_cells:
+            above = (
+                [value for value in grid.rows[sieve.rows[-1]] if not is_blank(value)] if sieve.rows else []
+            )
+            if len(above) == 1 < len(found.headers) and sheet is not schema.SETTINGS:
+                text = (
+                    f"{quoted(above[0])} seems to start a second table. Move that to another sheet, or delete"
+                    " this row."
+                )
+                findings.refuse(Message(text, grid.name, address(sieve.rows[-1], columns[0])))
             continue
         if not sieve.has_known_labels(cells):
             if all(is_blank(cells[column]) for column in columns if column < len(cells)):

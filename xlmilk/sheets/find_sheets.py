@@ -1,11 +1,14 @@
 """Find the input sheets in a workbook."""
 
+import re
+
 from xlmilk.errors import Message
 from xlmilk.sheets import schema
 from xlmilk.sheets.cells import Workbook, is_blank
 from xlmilk.sheets.fields import Sheet
 from xlmilk.sheets.findings import Findings
 from xlmilk.sheets.headers import HEADER_SEARCH_ROWS, find_header_row
+from xlmilk.sheets.stamp import OUR_SHEETS
 from xlmilk.sheets.table import Table, default_table
 from xlmilk.sheets.text import closest, key, listed, quoted
 
@@ -15,6 +18,11 @@ SPARE_ROWS = 2_000
 
 def sheet_named(book: Workbook, name: str) -> str | None:
     return next((each for each in book.sheet_names if key(each) == key(name)), None)
+
+
+def _is_ours(name: str) -> bool:
+    ours = ("Start", *OUR_SHEETS, *(each.name for each in schema.INPUT_SHEETS))
+    return key(re.sub(r" \((xlmilk|kept)[ \d]*\)$", "", name)) in map(key, ours)
 
 
 class InputSheets:
@@ -59,16 +67,33 @@ class InputSheets:
         self._findings.defaults.append(f"{sheet.name}: the template's table. {sheet.source}")
         return default_table(sheet, self._findings)
 
+    def warn_of_unread_tables(self) -> None:
+        """A sheet with an input table's headers, under another name, may be meant to count."""
+        for name in self._book.sheet_names:
+            if _is_ours(name) or any(each.sheet == name for each in self._findings.warnings):
+                continue
+            grid = self._book.grid(name, HEADER_SEARCH_ROWS)
+            for sheet in sorted(schema.INPUT_SHEETS, key=lambda each: each is schema.SUPPLIERS):
+                found = find_header_row(grid, sheet)
+                fields = (
+                    {header.field for header in found.headers if header.field and not header.period}
+                    if found
+                    else set()
+                )
+                needed = {field for field in sheet.columns if field.required or field is schema.COUNT}
+                if found and len(fields) >= max(2, 0.7 * len(found.headers)) and needed <= fields:
+                    text = (
+                        f"this sheet has the headers of {sheet.name}, but is not read. To make its rows"
+                        " count, move them there."
+                    )
+                    self._findings.warnings.append(Message(text, name))
+                    break
+
     def _suggest(self, sheet: Sheet) -> None:
         """A misspelled sheet must not give way to the default in silence."""
-        ours = {key(name) for name in (*schema.RESULT_SHEETS, *(each.name for each in schema.INPUT_SHEETS))}
         for name in self._book.sheet_names:
             misspelled = closest(name, (sheet.name, *sheet.other_names), 0.78)
-            if (
-                key(name) in ours
-                or name.endswith("(xlmilk)")
-                or not (misspelled or key(sheet.name) in key(name))
-            ):
+            if _is_ours(name) or not (misspelled or key(sheet.name) in key(name)):
                 continue
             found = find_header_row(self._book.grid(name, HEADER_SEARCH_ROWS), sheet)
             if found and len({header.field for header in found.headers if header.field}) > 1:

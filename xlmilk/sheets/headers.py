@@ -53,7 +53,10 @@ def _named(name: str, sheet: Sheet) -> tuple[Field, int] | None:
     wanted = key(name)
     for field in sheet.columns:
         if wanted in field.keys:
-            return field, 0 if wanted == key(field.name) else 2 if wanted in ("name", "id") else 1
+            # Beside "Farm name", "Farm ID" is the one that other sheets use.
+            return field, 0 if wanted == key(field.name) else 2 if wanted.endswith(
+                "name"
+            ) or wanted == "id" else 1
     return None
 
 
@@ -68,7 +71,7 @@ def _read_header(column: int, text: str, period: bool, sheet: Sheet, hints: Hint
         return Header(column, text, name, unit, *named)
     # "Annual volume (lb)" is "Volume (lb/year)".
     first_word, _, rest = folded(name).removeprefix("average ").removeprefix("avg ").partition(" ")
-    if first_word in _PERIODS and (named := _named(rest, sheet)) and named[0].unit == "lb/day":
+    if first_word in _PERIODS and (named := _named(rest, sheet)) and named[0].unit.endswith("/day"):
         rate = unit and (unit if re.search(r"/| per ", unit) else f"{unit}/{_PERIODS[first_word]}")
         return Header(column, text, name, rate, *named)
     count = next((field for field in sheet.columns if field.kind == "count"), None)

@@ -16,6 +16,7 @@ from xlmilk.sheets.read_suppliers import SupplierRow
 from xlmilk.sheets.table import Table
 from xlmilk.sheets.text import counted, listed
 from xlmilk.sheets.units import LB_PER_GALLON, LITRES_PER_GALLON, per_ml
+from xlmilk.supply.deliveries import Loads
 from xlmilk.supply.projection import Supplier
 
 USUAL_MPN_PER_ML = (0.001, 10.0)
@@ -23,6 +24,8 @@ USUAL_MPN_PER_ML = (0.001, 10.0)
 USUAL_LB_PER_COW = (10, 200)
 HUGE_FARM_LB_PER_DAY = 1_500_000
 HUGE_MEDIAN_FARM_LB_PER_DAY = 600_000
+FAR_ABOVE_MEDIAN, LARGE_VOLUME_LB, SMALL_LOAD_LB = 40, 500_000, 500
+FAR_LEVELS = 2.3
 FEWEST_TESTS = 3
 
 _CENTS = "Was it typed in cents?"
@@ -76,16 +79,26 @@ def check_settings(settings: Settings, problem: Problem, findings: Findings) -> 
 
 def check_volumes(table: Table, rows: list[SupplierRow]) -> None:
     typed = {row: row.lb_per_day for row in rows if row.lb_per_day}
-    all_huge = len(typed) > 0 and statistics.median(typed.values()) > HUGE_MEDIAN_FARM_LB_PER_DAY
+    median = statistics.median(typed.values()) if typed else 0.0
+    huge = (
+        0
+        if median > HUGE_MEDIAN_FARM_LB_PER_DAY
+        else min(HUGE_FARM_LB_PER_DAY, max(FAR_ABOVE_MEDIAN * median, LARGE_VOLUME_LB))
+    )
+    least, most = USUAL_LB_PER_COW
     odd = [
         row
         for row, pounds in typed.items()
-        if (
-            not USUAL_LB_PER_COW[0] <= pounds / row.cows <= USUAL_LB_PER_COW[1]
-            if row.cows
-            else all_huge or pounds > HUGE_FARM_LB_PER_DAY
-        )
+        if (not least <= pounds / row.cows <= most if row.cows else pounds > huge)
     ]
+    *others, last = sorted(rows, key=lambda row: row.row)
+    total = sum(row.expected_lb_per_day or 0 for row in others)
+    if len(others) > 2 and math.isclose(last.expected_lb_per_day or 0, total, rel_tol=1e-6):
+        reason = (
+            "and counts as a supplier, but its milk is the sum of the others'. If it is a total, call it"
+            " Total."
+        )
+        table.warn(table.about(last.row, schema.SUPPLIER, reason), last.row, schema.SUPPLIER)
     if odd:
         first = odd[0]
         size = (
@@ -93,12 +106,38 @@ def check_volumes(table: Table, rows: list[SupplierRow]) -> None:
             if first.cows
             else f"{typed[first]:,.0f} lb from one farm"
         )
-        others = f" The same goes for {listed([row.name for row in odd[1:]])}." if len(odd) > 1 else ""
+        also = f" The same goes for {listed([row.name for row in odd[1:]])}." if len(odd) > 1 else ""
         reason = (
             f"which is {size} a day. Is it a yearly or monthly volume, or in another unit than the"
-            f" header's?{others}"
+            f" header's?{also}"
         )
         table.warn(table.about(first.row, schema.DAILY_VOLUME, reason), first.row, schema.DAILY_VOLUME)
+
+
+def check_loads(table: Table, loads: Loads, rows: list[int]) -> None:
+    def doubt(at: int, field: Field, reason: str) -> None:
+        table.warn(table.about(rows[at], field, reason), rows[at], field)
+
+    pounds = loads.packages / table.findings.package.per_cwt * 100
+    typical, largest = float(np.median(pounds)), int(pounds.argmax())
+    if pounds[largest] > max(FAR_ABOVE_MEDIAN * typical, LARGE_VOLUME_LB) or typical > HUGE_FARM_LB_PER_DAY:
+        doubt(
+            largest,
+            schema.LOAD_VOLUME,
+            f"which is {pounds[largest]:,.0f} lb in one load. Check it and the header's unit.",
+        )
+    if pounds[largest] < SMALL_LOAD_LB:
+        doubt(largest, schema.LOAD_VOLUME, f"and no load is above {SMALL_LOAD_LB} lb. Are they in cwt?")
+    means = (
+        np.bincount(loads.supplier, loads.level)[loads.supplier] / np.bincount(loads.supplier)[loads.supplier]
+    )
+    distance = np.abs(means - np.median(np.unique(means)))
+    if distance.max() > FAR_LEVELS:
+        reason = (
+            f"and this supplier's counts are about {10 ** distance.max():,.0f} times off the others'. Check"
+            " their unit."
+        )
+        doubt(int(distance.argmax()), schema.LOAD_COUNT, reason)
 
 
 def check_level(table: Table, field: Field, typical_level: float) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from xlmilk.sheets import schema
 from xlmilk.sheets.fields import Field
 from xlmilk.sheets.headers import Header
+from xlmilk.sheets.lab_words import qualifier_bound
 from xlmilk.sheets.table import Table
 from xlmilk.sheets.text import key
 from xlmilk.sheets.units import Conversion
@@ -15,10 +16,6 @@ from xlmilk.sheets.values import Count
 USUAL_DETECTION_LIMIT_PER_ML = 0.02
 USUAL_UPPER_LIMIT_PER_ML = 18.0
 """The ends of the range of the MPN method in Cornell's farm surveys."""
-
-_QUALIFIERS = {"<": -1, "<=": -1, "≤": -1, "lt": -1, "less": -1, "lessthan": -1, "nd": -1}
-_QUALIFIERS |= {">": 1, ">=": 1, "≥": 1, "gt": 1, "greater": 1, "greaterthan": 1, "tntc": 1}
-_QUALIFIERS |= {"=": 0, "eq": 0, "na": 0, "-": 0, "est": 0, "estimate": 0, "e": 0}
 
 
 @dataclass(frozen=True)
@@ -33,7 +30,7 @@ def read_count_column(table: Table, field: Field, header: Header) -> CountColumn
     for at, qualifier in enumerate(table.column(schema.QUALIFIER)):
         if qualifier is None:
             continue
-        bound, count = _QUALIFIERS.get(key(qualifier) or qualifier), counts[at]
+        bound, count = qualifier_bound(qualifier), counts[at]
         if bound is None:
             table.refuse_value(
                 table.rows[at], schema.QUALIFIER, "but it has to be <, >, =, ND or TNTC, or blank."
@@ -50,6 +47,12 @@ def read_count_column(table: Table, field: Field, header: Header) -> CountColumn
         table.reader(field, header) if any(counts) and table.header_row not in table.refused_rows else None
     )
     return CountColumn(header, counts, reader.convert if reader else Conversion())
+
+
+def read_notes(table: Table) -> list[list[str]]:
+    """Each row's notes, from every column that holds some."""
+    columns = [table.column(schema.LAB_NOTES, header) for header in table.headers.get(schema.LAB_NOTES, [])]
+    return [[note for note in notes if note and note != "NA"] for notes in zip(*columns)] if columns else []
 
 
 def fill_in_limits(table: Table, levels: list[float | None], bounds: list[int]) -> list[float]:

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlmilk.model.problem import DAYS_PER_YEAR
-from xlmilk.sheets import schema
-from xlmilk.sheets.read_counts import CountColumn, fill_in_limits, read_count_column
+from xlmilk.sheets import plausibility, schema
+from xlmilk.sheets.lab_words import says_failed
+from xlmilk.sheets.read_counts import CountColumn, fill_in_limits, read_count_column, read_notes
 from xlmilk.sheets.read_suppliers import SupplierIndex
 from xlmilk.sheets.settings_schema import MOST_YEARS
 from xlmilk.sheets.table import Table
-from xlmilk.sheets.text import counted
+from xlmilk.sheets.text import counted, quoted
 from xlmilk.sheets.values import Count
 from xlmilk.supply.deliveries import Loads
 
@@ -37,6 +38,14 @@ def read_delivery_columns(table: Table) -> DeliveryColumns:
     for row, count in zip(table.rows, counts.counts):
         if count == failed:
             table.refuse_value(row, schema.LOAD_COUNT, "but every load needs a count. Give an estimate.")
+    for row, notes in zip(table.rows, read_notes(table)):
+        if any(map(says_failed, notes)):
+            table.refuse(
+                f"the note {quoted(notes[0])} says that this load's test failed. Give an estimate, and clear"
+                " the note.",
+                row,
+                schema.LAB_NOTES,
+            )
     return DeliveryColumns(dates, names, pounds, counts, table.column(schema.TESTED))
 
 
@@ -88,7 +97,9 @@ def loads_of(table: Table, columns: DeliveryColumns, suppliers: SupplierIndex) -
         levels[with_milk],
         np.array(columns.tested, dtype=bool)[with_milk],
     )
-    _check_span(table, loads, [table.rows[at] for at in with_milk.tolist()])
+    rows = [table.rows[at] for at in with_milk.tolist()]
+    _check_span(table, loads, rows)
+    plausibility.check_loads(table, loads, rows)
     return loads if table.sound else None
 
 

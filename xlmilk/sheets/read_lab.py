@@ -9,17 +9,14 @@ import numpy as np
 
 from xlmilk.model.problem import Floats
 from xlmilk.sheets import schema
-from xlmilk.sheets.read_counts import CountColumn, fill_in_limits, read_count_column
+from xlmilk.sheets.lab_words import is_other_test, is_our_test, says_failed
+from xlmilk.sheets.read_counts import CountColumn, fill_in_limits, read_count_column, read_notes
 from xlmilk.sheets.read_suppliers import SupplierIndex
 from xlmilk.sheets.table import Table
-from xlmilk.sheets.text import counted, folded, listed, quoted
-from xlmilk.sheets.values import LAB_ERROR, Count
+from xlmilk.sheets.text import counted, listed, quoted
+from xlmilk.sheets.values import Count
 from xlmilk.supply.lab_fit import LabResults
 
-_OURS = re.compile(r"\bpsc\b|psychro\w*[ -]+(\w+ )?spore|spore.*psychro|^psychrotolerant( count)?$")
-_OTHER_TESTS = re.compile(
-    r"\b(msc|tsc|apc|bab|spc|scc|lpc|pi|pbc)\b|meso|thermo|butyric|coliform|somatic|plate count"
-)
 MOST_LISTED = 20
 
 
@@ -35,7 +32,7 @@ class LabRow:
 
     @property
     def failed(self) -> bool:
-        return self.count == Count(None, 0) or bool(LAB_ERROR.search(folded(self.notes)))
+        return self.count == Count(None, 0) or any(map(says_failed, self.notes.split(" | ")))
 
     @property
     def level(self) -> float | None:
@@ -51,10 +48,7 @@ def read_lab_rows(table: Table) -> list[LabRow]:
         return []
     _keep_our_test(table)
     names, dates, samples = (table.column(field) for field in (schema.SUPPLIER, schema.DATE, schema.SAMPLE))
-    note_columns = [
-        table.column(schema.LAB_NOTES, header) for header in table.headers.get(schema.LAB_NOTES, [])
-    ]
-    notes = ["; ".join(filter(None, texts)) for texts in zip([None] * len(table.rows), *note_columns)]
+    notes = [" | ".join(texts) for texts in read_notes(table)] or [""] * len(table.rows)
     headers, results = table.headers.get(schema.COUNT, []), []
     for header in headers:
         column = read_count_column(table, schema.COUNT, header)
@@ -62,13 +56,8 @@ def read_lab_rows(table: Table) -> list[LabRow]:
             table.rows, names, dates, samples, column.counts, notes
         ):
             if header.period:
-                sample = (
-                    f"{table.shown(table.grid.get(table.header_row, header.column))} {sample or ''}".replace(
-                        '"', ""
-                    )
-                    .removeprefix("the date ")
-                    .strip()
-                )
+                month = table.shown(table.grid.get(table.header_row, header.column)).removeprefix("the date ")
+                sample = " ".join(filter(None, [month.strip('"'), sample]))
             elif len(headers) > 1 and not (date or sample):
                 sample = f"row {row + 1}"
             # An empty cell in a grid is only a month without a test.
@@ -76,14 +65,21 @@ def read_lab_rows(table: Table) -> list[LabRow]:
                 results.append(LabRow(row, name, date, sample, count, column, note))
         if table.header_row in table.refused_rows:
             break
+    if len(headers) > 1 and headers[0].period:
+        for row in dict.fromkeys(each.row for each in results if says_failed(each.notes)):
+            table.refuse_value(
+                row,
+                schema.LAB_NOTES,
+                'but the row has several tests. Clear it, and type "lab error" in the month that failed.',
+            )
     return results
 
 
 def _keep_our_test(table: Table) -> None:
     tests = table.column(schema.TEST)
     named = [test for test in dict.fromkeys(tests) if test and not re.fullmatch(r"[\d\W]+", test)]
-    ours = {test for test in named if _OURS.search(folded(test))}
-    if not named or (not ours and len(named) == 1 and not _OTHER_TESTS.search(folded(named[0]))):
+    ours = {test for test in named if is_our_test(test)}
+    if not named or (not ours and len(named) == 1 and not is_other_test(named[0])):
         return
     if not ours:
         text = (
@@ -132,6 +128,12 @@ def usable_results(table: Table, rows: list[LabRow], suppliers: SupplierIndex) -
     if rest := dropped[MOST_LISTED:]:
         numbers = listed([str(each.row + 1) for each in rest], most=100)
         table.warn(f"more tests that failed or have no result were left out, in rows {numbers}.", rest[0].row)
+    for each in [each for each in used if each.notes and each.count == Count(None, -1)][:MOST_LISTED]:
+        text = (
+            f'this was used as "none found", with the note {quoted(each.notes)}. If the test failed, note'
+            ' "lab error".'
+        )
+        table.warn(text, each.row, each.column.header)
     if not used or not table.sound:
         return None
     who = np.array([positions[each.supplier] for each in used])

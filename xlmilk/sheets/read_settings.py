@@ -1,5 +1,6 @@
 """Read the Settings sheet, and the overrides that stand in for its cells."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,7 +12,7 @@ from xlmilk.sheets.cells import Value, is_blank
 from xlmilk.sheets.fields import Field
 from xlmilk.sheets.findings import Findings
 from xlmilk.sheets.headers import split_unit
-from xlmilk.sheets.numbers import Unreadable
+from xlmilk.sheets.numbers import Unreadable, written_number
 from xlmilk.sheets.table import Table
 from xlmilk.sheets.text import as_text, closest, key, quoted
 from xlmilk.sheets.values import CellReader
@@ -98,21 +99,10 @@ def _sheet_entries(table: Table) -> dict[Field, _Entry]:
     texts, values = table.cells(table.headers[schema.SETTING][0]), table.cells(table.headers[schema.VALUE][0])
     for row, text, value, unit in zip(table.rows, map(as_text, texts), values, table.column(schema.UNIT)):
         setting, unit_in_name = setting_named(text)
-        if setting is None:
-            # A name without a value is a heading or a note, and sets nothing.
-            if not is_blank(value):
-                table.refuse(
-                    (
-                        _not_a_setting(text)
-                        if text
-                        else (
-                            f"the value {quoted(value)} has no setting's name beside it. Add it, or clear the"
-                            " value."
-                        )
-                    ),
-                    row,
-                    schema.SETTING,
-                )
+        if misplaced := _misplaced(text, setting, value, unit):
+            table.refuse(misplaced, row, schema.SETTING)
+        elif setting is None:
+            continue
         elif setting not in entries or is_blank(entries[setting].value):
             entries[setting] = _Entry(value, unit_in_name or unit, row)
         elif not is_blank(value) and value != entries[setting].value:
@@ -123,6 +113,30 @@ def _sheet_entries(table: Table) -> dict[Field, _Entry]:
                 schema.VALUE,
             )
     return entries
+
+
+def _misplaced(text: str, setting: Field | None, value: Value, unit: str | None) -> str | None:
+    """Why a row can't be read. A name that is no setting and has no value is only a heading."""
+    if setting is None and not is_blank(value):
+        return (
+            _not_a_setting(text)
+            if text
+            else f"the value {quoted(value)} has no setting beside it. Name one, or clear it."
+        )
+    name, *rest = re.split("[:=]", text, maxsplit=1)
+    if setting is None and rest and setting_named(name)[0]:
+        return f"{quoted(text)} has its value in the same cell. Move that to the Value column."
+    if (
+        setting
+        and is_blank(value)
+        and unit
+        and (written_number(unit) or key(unit) in map(key, (*setting.choices, "Yes", "No")))
+    ):
+        return (
+            f"{setting.name} is blank, but {quoted(unit)} stands in the Unit column. Move it to the Value"
+            " column."
+        )
+    return None
 
 
 def _read_entry(
@@ -138,7 +152,9 @@ def _read_entry(
         return Message(f"{setting.name} is {shown}, {reason}", place.sheet, place.cell)
 
     if entry.unit and units.is_convertible(setting.unit) and not is_blank(entry.value):
-        convert = units.conversion(entry.unit, setting.unit, findings.package)
+        # "per year" stands for "$ per year".
+        whole_unit = re.sub(r"(?i)^(?=per |a |/)", setting.unit.partition("/")[0] + " ", entry.unit)
+        convert = units.conversion(whole_unit, setting.unit, findings.package)
         if convert:
             reader.convert = convert
         elif units.is_unit(entry.unit) and entry.unit != "$":

@@ -86,6 +86,7 @@ def read_study(book: Workbook, overrides: Overrides | None = None) -> Reading:
         findings.warnings.append(
             Message("Your premium is above $10/cwt. Was it typed in cents?", schema.CATEGORIES.name)
         )
+    sheets.warn_of_unread_tables()
     findings.warnings += inputs_that_use_results(book, sheets.tables)
     unused = (() if growth else names.GROWTH_SETTINGS) + (
         (names.HORIZON,) if isinstance(supplied.supply, DeliveredSupply) else ()

@@ -13,7 +13,7 @@ LEVEL = "log10 MPN/package"
 
 SETTING = Field("Setting", "text", synonyms=("Settings", "Name", "Parameter"), required=True)
 VALUE = Field("Value", "text", synonyms=("Values", "Input"))
-UNIT = Field("Unit", "text", synonyms=("Units",))
+UNIT = Field("Unit", "text", synonyms=("Units", "UOM"))
 NOTES = Field("Notes", "text", help="Free text.", synonyms=("Note", "Comment", "Comments", "Remarks"))
 SETTINGS = Sheet(
     "Settings",

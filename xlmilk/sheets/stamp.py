@@ -58,7 +58,7 @@ def run_id(fingerprint: str, overrides: Iterable[str]) -> str:
 
 
 def seal(cells: Iterable[tuple[int, int, Value]], formulas: Iterable[tuple[int, int]]) -> str:
-    """Numbers count to 15 digits, as Excel keeps them; formulas count by their place alone."""
+    """Numbers count to 15 digits, as Excel keeps them; our own formulas count by their place alone."""
     places = set(formulas)
     lines = [
         f"{row},{column},{f'{value + 0.0:.15g}' if isinstance(value, float) else as_text(value)}"
@@ -69,10 +69,15 @@ def seal(cells: Iterable[tuple[int, int, Value]], formulas: Iterable[tuple[int, 
 
 
 def seal_of(grid: Grid) -> str:
-    return seal(
-        ((row, column, value) for row, cells in grid.rows.items() for column, value in enumerate(cells)),
-        grid.formulas,
-    )
+    ours = [
+        place for place, formula in grid.formulas.items() if re.search("(?i)Solve again|XLMILK_", formula)
+    ]
+    cells = [(row, column, value) for row, values in grid.rows.items() for column, value in enumerate(values)]
+    return seal([*cells, *((*place, f"={formula}") for place, formula in grid.formulas.items())], ours)
+
+
+def was_typed_on(book: Workbook, sheet: ResultSheet) -> bool:
+    return not sheet.name.startswith(RECORD_SHEET) and seal_of(book.grid(sheet.name)) != sheet.stamp.seal
 
 
 def stamp_of(grid: Grid) -> Stamp | None:

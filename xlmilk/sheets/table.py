@@ -1,7 +1,6 @@
 """One input table: its columns found by their headers, and its rows read as values."""
 
 import datetime as dt
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,13 +9,14 @@ from typing import Any
 from xlmilk.errors import Message
 from xlmilk.sheets import schema, units
 from xlmilk.sheets.cells import DateSerial, Grid, Value, address, epoch, for_each_value, is_blank
+from xlmilk.sheets.columns import Columns
 from xlmilk.sheets.data_rows import data_rows
 from xlmilk.sheets.date_column import read_dates
 from xlmilk.sheets.fields import Field, Sheet
 from xlmilk.sheets.findings import Findings
 from xlmilk.sheets.headers import Header, HeaderRow, find_header_row
 from xlmilk.sheets.numbers import DecimalMark, Unreadable, decimal_marks
-from xlmilk.sheets.text import as_text, closest, counted, key, listed, quoted
+from xlmilk.sheets.text import as_text, counted, key, listed, quoted
 from xlmilk.sheets.values import CellReader
 
 NOT_SHARED = (schema.DAILY_VOLUME, schema.LOAD_VOLUME, schema.HERD, schema.FIXED_COST, schema.PRICE)
@@ -94,50 +94,20 @@ class Table:
         return ' Or name the column: --column "Supplier=Their header".' if self.findings.hints else ""
 
     def _choose_columns(self, found: HeaderRow) -> None:
-        for field in self.sheet.columns:
-            named = [header for header in found.headers if header.field is field]
-            best = [header for header in named if header.rank == min(each.rank for each in named)]
-            replicates = field is schema.COUNT and len({key(header.name) for header in best}) == len(best)
-            replicates = replicates and all(
-                header.period or re.search(r"\d|rep", header.name.lower()) for header in best
-            )
-            if len(best) > 1 and not replicates and field.name != "Notes":
-                first, second = quoted(best[0].text), quoted(best[1].text)
-                self.refuse(
-                    f"{first} and {second} could both be the {field.name} column. Rename or delete"
-                    f" one.{self._column_option}",
-                    found.row,
-                    best[1],
-                )
-            if best:
-                self.headers[field] = best
-        absent = [field for field in self.sheet.columns if field not in self.headers]
-        unused = [header for header in found.headers if header.column not in self.used_columns]
-        for header in unused:
-            names = {
-                name: field for field in absent for name in (field.name, *field.synonyms) if len(name) > 4
-            }
-            shortened = (
-                name
-                for name in names
-                if len(key(header.name)) >= 6 and key(name).startswith(key(header.name))
-            )
-            meant = None if header.field else closest(header.name, names) or next(shortened, None)
-            if meant and names[meant] not in (schema.NOTES, schema.SAMPLE):
-                absent.remove(names[meant])
-                self.refuse(
-                    f'the header {quoted(header.text)} is not known. Did you mean "{names[meant].header}"? If'
-                    " not, give it a name less like that.",
-                    found.row,
-                    header,
-                )
-        for field in absent:
+        columns = Columns(self.grid, self.sheet, found)
+        self.headers = columns.chosen
+        for text, header in columns.faults:
+            self.refuse(text + self._column_option, found.row, header)
+        for field in columns.absent:
             if field.required:
                 self.refuse_missing(field)
-        if unused:
-            self.findings.defaults.append(
-                f"{self.grid.name}: columns not used: {listed([quoted(each.text) for each in unused])}"
-            )
+        if columns.unused:
+            lacking = [
+                f'"{field.header}"' for field in columns.absent if field.in_template and field.name != "Notes"
+            ]
+            hint = f" If one is meant as {listed(lacking, 'or')}, give it that header." if lacking else ""
+            unused = listed([quoted(each.text) for each in columns.unused])
+            self.warn(f"these columns are not used: {unused}.{hint}", found.row, columns.unused[0])
 
     def refuse_missing(self, field: Field) -> None:
         there = listed([quoted(value) for value in self.grid.rows[self.header_row] if not is_blank(value)])
@@ -197,10 +167,12 @@ class Table:
         self.rows, self._cells = rows, {}
 
     def unit(self, field: Field, header: Header) -> str | None:
-        """The header's unit, or else the one that an option or the title gives."""
+        """The header's unit, or else the one that its rows, an option or the title give."""
         hints = self.findings.hints
         if header.unit or not field.needs_unit:
             return header.unit
+        if in_rows := next(self._row_units(field), None):
+            return in_rows[2]
         if field.kind != "count":
             return hints.volume_unit if hints and field.name == "Volume" else None
         above = (
@@ -211,6 +183,15 @@ class Table:
         )
         titled = {unit for text in above if (unit := units.count_unit_in(text))} if header.period else set()
         return (hints and hints.count_unit) or (titled.pop() if len(titled) == 1 else None)
+
+    def _row_units(self, field: Field) -> Iterator[tuple[int, Header, str]]:
+        """Each different unit that a column of units gives for this field, where it first stands."""
+        wanted = schema.LEVEL if field.kind == "count" else field.unit
+        for header in self.headers.get(schema.UNIT, []) if self.sheet is not schema.SETTINGS else []:
+            cells = self.cells(header)
+            for value in dict.fromkeys(cells):
+                if isinstance(value, str) and units.conversion(value, wanted, self.findings.package):
+                    yield self.rows[cells.index(value)], header, as_text(value)
 
     def reader(self, field: Field, header: Header) -> CellReader | None:
         """None where the header's unit is refused."""
@@ -243,6 +224,18 @@ class Table:
             )
             self.refused_rows.update(self.rows)
             return None
+        for row, where, other in self._row_units(field) if units.is_convertible(field.unit) else ():
+            ours = unit or field.unit
+            if (
+                units.conversion(other, schema.LEVEL if field.kind == "count" else field.unit, package)
+                != convert
+            ):
+                self.refuse(
+                    f'the unit is "{other}" here, but {field.name} is in {ours}. Put all the rows in one'
+                    " unit.",
+                    row,
+                    where,
+                )
         is_numeric = field.kind in ("number", "whole", "percent", "count")
         marks = (self._decimal_marks([header]) or self.decimal_marks) if is_numeric else frozenset()
         return CellReader(field, convert, package, marks, self.grid.may_use_decimal_commas)

@@ -77,9 +77,7 @@ def _measure(unit: str, package: Package) -> tuple[str, Conversion] | None:
     """The unit's kind, and the conversion to that kind's base unit."""
     unit = _spelled(unit)
     if match := _COUNT.fullmatch(unit.replace(" ", "")):
-        ml = {"ml": 1, "100ml": 100}.get(
-            match[2], 1000 if match[2].startswith("l") else package.ml
-        )
+        ml = {"ml": 1, "100ml": 100}.get(match[2], 1000 if match[2].startswith("l") else package.ml)
         return "count", Conversion(offset=math.log10(package.ml / ml), take_log=not match[1])
     parts = [_simple(word, package) for word in unit.split("/")]
     found = [part for part in parts if part]

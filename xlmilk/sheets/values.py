@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from xlmilk.sheets import units
 from xlmilk.sheets.cells import DateSerial, Fault, Percentage, Value, is_blank
 from xlmilk.sheets.fields import Field
+from xlmilk.sheets.lab_words import says_failed
 from xlmilk.sheets.numbers import DecimalMark, Unreadable, WrittenNumber, written_number
 from xlmilk.sheets.text import as_text, closest, folded, key, listed
 from xlmilk.sheets.units import Conversion, Package
@@ -21,10 +22,6 @@ _NONE_FOUND = re.compile(
 )
 _TOO_MANY = re.compile(r">? ?(tntc|too numerous to count)")
 _BOUNDED = re.compile(r"(<=|>=|[<>≤≥=~]|less than|greater than)?\s*(.*)")
-LAB_ERROR = re.compile(
-    r"(?<!no )(?<!not a )\b(lab(oratory)?\.?[ _-]?(error|accident)|test failed|failed"
-    r" test|invalid|void(ed)?)\b"
-)
 
 
 class Count(NamedTuple):
@@ -140,7 +137,7 @@ class CellReader:
             raise Unreadable(
                 "which is too large. Check the figure and its unit."
                 if too_large
-                else f"but it has to be {spec.allowed}."
+                else f"but it has to be {spec.allowed}. Correct it."
             )
         if spec.kind == "whole" and amount != round(amount):
             raise Unreadable("but it has to be a whole number.")
@@ -154,7 +151,7 @@ class CellReader:
                 return None
             if _NONE_FOUND.fullmatch(text) or _TOO_MANY.fullmatch(text):
                 return Count(None, 1 if _TOO_MANY.fullmatch(text) else -1)
-            if LAB_ERROR.search(text):
+            if says_failed(text):
                 return Count(None, 0)
             sign, rest = _BOUNDED.fullmatch(text).groups("")  # type: ignore[union-attr]
             written = written_number(rest)

@@ -22,6 +22,8 @@ Public Sub RunAction(ByVal action As String)
 
     On Error GoTo failed
     Application.StatusBar = "xlmilk: starting..."
+    ' Otherwise a long solve brings up Excel's box about waiting for another application.
+    Application.DisplayAlerts = False
     XLPy.SetAttr XLPy.Module("xlwings._xlwindows"), "BOOK_CALLER", ThisWorkbook
     reply = XLPy.CallUDF(ENTRY_MODULE, "act", Array(action), Nothing, unused)
     GoTo restore
