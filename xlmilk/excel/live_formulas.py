@@ -48,7 +48,7 @@ def live_report(book: LiveBook, reading: Reading) -> Report:
         return Cell(None, styles.TEXT, formula=f"={function.name}({arguments})", spills=True)
 
     study = reading.study
-    page = Page.titled(LIVE_SHEET, "Live results", [34, 24, 24, 34, 34], landscape=True)
+    page = Page.titled(LIVE_SHEET, "Live results", [30, 38, 18, 38, 32], landscape=True)
     page.paragraph(
         "These formulas follow the inputs as you type, and need the xlmilk add-in. Before you send the"
         " workbook, press Freeze for hand-off.",

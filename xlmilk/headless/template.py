@@ -16,6 +16,7 @@ START_SHEET = "Start"
 INPUT_FILL, INPUT_COLOR, INPUT_TAB = "#FFF9E5", "#0000C0", "#E6B800"
 HEADER_ROW = 3
 SPARE_ROWS = 15
+WITH_THOUSANDS = "[>=10000]#,##0;General"
 Row = Sequence[Entry | dt.date]
 
 _WIDTHS = {
@@ -135,7 +136,7 @@ class _Painter:
             "text": replace(entry, number_format="@", indented=True),
             "word": replace(entry, indented=True),
             "date": entry.numeric("yyyy-mm-dd"),
-            "number": entry.numeric("General"),
+            "number": entry.numeric(WITH_THOUSANDS),
         }
         looks["setting"] = replace(entry, align="right", wrap=True)
         self._inputs = {name: cell_format(book, style, **frame) for name, style in looks.items()}
@@ -218,7 +219,7 @@ class _Painter:
             for each, look in zip(fields, looks)
         ]
         widths = [
-            _WIDTHS.get(each.name, 13 if spec is schema.COLD_CHAIN else 15 if len(fields) > 5 else 20)
+            _WIDTHS.get(each.name, 13 if spec is schema.COLD_CHAIN else 17 if len(fields) > 5 else 20)
             for each in fields
         ]
         note = (

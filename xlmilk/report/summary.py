@@ -239,7 +239,7 @@ def _difference(safeguard: str, goal: Goal, held: Outcome, free: Outcome) -> lis
     return [
         safeguard,
         PLAN_TITLES[goal],
-        held.plan.shelf_life_days - free.plan.shelf_life_days,
+        round(held.plan.shelf_life_days - free.plan.shelf_life_days, 2),
         held.plan.daily_cost - free.plan.daily_cost,
     ]
 
