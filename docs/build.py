@@ -98,7 +98,7 @@ def render_pictures() -> None:
         ).stdout.split("\f")
         for name, words in PICTURES.items():
             number = str(max(at for at, text in enumerate(pages, start=1) if words in text))
-            height = {"suppliers": 362, "summary": 1010, "trade-off": 610}[name]
+            height = {"suppliers": 362, "summary": 1010, "trade-off": 592}[name]
             page = subprocess.run(
                 ["pdftoppm", "-r", "100", "-f", number, "-l", number, "-H", str(height), "-png", pdf],
                 check=True,

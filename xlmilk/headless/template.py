@@ -16,7 +16,8 @@ START_SHEET = "Start"
 INPUT_FILL, INPUT_COLOR, INPUT_TAB = "#FFF9E5", "#0000C0", "#E6B800"
 HEADER_ROW = 3
 SPARE_ROWS = 15
-WITH_THOUSANDS = "[>=10000]#,##0;General"
+# A thousands mark hides the decimals, so money gets one later than milk does.
+NUMBER_FORMAT, VOLUME_FORMAT = "[>=10000]#,##0;General", "[>=1000]#,##0;General"
 Row = Sequence[Entry | dt.date]
 
 _WIDTHS = {
@@ -136,7 +137,8 @@ class _Painter:
             "text": replace(entry, number_format="@", indented=True),
             "word": replace(entry, indented=True),
             "date": entry.numeric("yyyy-mm-dd"),
-            "number": entry.numeric(WITH_THOUSANDS),
+            "number": entry.numeric(NUMBER_FORMAT),
+            "volume": entry.numeric(VOLUME_FORMAT),
         }
         looks["setting"] = replace(entry, align="right", wrap=True)
         self._inputs = {name: cell_format(book, style, **frame) for name, style in looks.items()}
@@ -202,20 +204,9 @@ class _Painter:
 
     def table(self, spec: Sheet, filling: Filling) -> None:
         fields = filling.columns
-        looks = [
-            (
-                "date"
-                if each.kind == "date"
-                else "text"
-                if each.kind == "id"
-                else "word"
-                if _is_worded(each)
-                else "number"
-            )
-            for each in fields
-        ]
+        looks = [_look(each) for each in fields]
         columns = [
-            Column(each.header, "General" if look in ("number", "date") else None)
+            Column(each.header, None if look in ("text", "word") else "General")
             for each, look in zip(fields, looks)
         ]
         widths = [
@@ -243,6 +234,12 @@ class _Painter:
             if (rule := _validation(each))["validate"] != "any":
                 last = min(HEADER_ROW + spec.most_rows, schema.EXCEL_ROWS - 1)
                 sheet.data_validation(HEADER_ROW + 1, column, last, column, rule | {"show_input": False})
+
+
+def _look(each: Field) -> str:
+    if each.name == schema.DAILY_VOLUME.name:
+        return "volume"
+    return {"date": "date", "id": "text"}.get(each.kind, "word" if _is_worded(each) else "number")
 
 
 def _is_worded(each: Field) -> bool:
