@@ -1,5 +1,7 @@
 """Outside tools and other people's files. A missing tool skips a test, except in CI."""
 
+import csv
+import io
 import json
 import os
 import shutil
@@ -29,17 +31,33 @@ def tool(name):
     return found
 
 
-def resaved_by_libreoffice(*paths):
-    """Copies that LibreOffice has opened, calculated where values were missing, and saved."""
+def _converted(paths, kind):
     folder = paths[0].parent / "libreoffice"
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     subprocess.run(
-        [tool("soffice"), profile, "--headless", "--convert-to", "xlsx", "--outdir", folder, *paths],
+        [tool("soffice"), profile, "--headless", "--convert-to", kind, "--outdir", folder, *paths],
         check=True,
         capture_output=True,
         timeout=180,
     )
+    return folder
+
+
+def resaved_by_libreoffice(*paths):
+    """Copies that LibreOffice has opened, calculated where values were missing, and saved."""
+    folder = _converted(paths, "xlsx")
     return [folder / path.name for path in paths]
+
+
+def shown_by_libreoffice(path):
+    """Each sheet's cells as the text on the screen."""
+    folder = _converted(
+        [path], "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,true,true,false,false,-1"
+    )
+    return {
+        each.stem.removeprefix(f"{path.stem}-"): list(csv.reader(io.StringIO(each.read_text("utf-8"))))
+        for each in folder.glob("*.csv")
+    }
 
 
 def validator_errors(path):

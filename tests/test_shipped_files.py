@@ -10,7 +10,7 @@ import pytest
 from docs.build import input_sheets_page
 from tests import books
 from tests.headless.soundness import assert_sound, parts
-from tests.outside import ROOT, validator_errors
+from tests.outside import ROOT, shown_by_libreoffice, validator_errors
 from workbooks.build import EXAMPLES, FOLDER, TEMPLATE, Example
 from xlmilk.headless.file_book import FileBook
 from xlmilk.headless.template import Contents
@@ -72,6 +72,23 @@ def test_an_example_is_current_and_passes_the_validator(xlmilk, tmp_path, name):
         ), REBUILD
     assert_sound(shipped)
     assert validator_errors(shipped) == []
+
+
+def test_inputs_are_shown_as_they_were_typed_with_their_signs(tmp_path):
+    path = tmp_path / "inputs.xlsx"
+    EXAMPLES["board-paper"].write_inputs(path)
+    shown = shown_by_libreoffice(path)
+    numbers = [
+        (cell.value, shown[sheet.title][cell.row - 1][cell.column - 1])
+        for sheet in openpyxl.load_workbook(path)
+        for row in sheet
+        for cell in row
+        if isinstance(cell.value, int | float)
+    ]
+    assert {(-0.30111, "-0.30111"), (-0.25, "-0.25"), (450_000, "450,000")} <= set(numbers)
+    assert [float(text.replace(",", "")) for _, text in numbers] == pytest.approx(
+        [value for value, _ in numbers]
+    )
 
 
 def test_the_frozen_format_1_workbook_opens_whole_and_solves_as_it_did(xlmilk, tmp_path):

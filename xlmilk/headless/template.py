@@ -16,8 +16,8 @@ START_SHEET = "Start"
 INPUT_FILL, INPUT_COLOR, INPUT_TAB = "#FFF9E5", "#0000C0", "#E6B800"
 HEADER_ROW = 3
 SPARE_ROWS = 15
-# A thousands mark hides the decimals, so money gets one later than milk does.
-NUMBER_FORMAT, VOLUME_FORMAT = "[>=10000]#,##0;General", "[>=1000]#,##0;General"
+# A thousands mark hides decimals, so only large amounts get one. With two sections, a minus would be lost.
+WITH_THOUSANDS = "[>=1000]#,##0;[<0]-General;General"
 Row = Sequence[Entry | dt.date]
 
 _WIDTHS = {
@@ -137,8 +137,8 @@ class _Painter:
             "text": replace(entry, number_format="@", indented=True),
             "word": replace(entry, indented=True),
             "date": entry.numeric("yyyy-mm-dd"),
-            "number": entry.numeric(NUMBER_FORMAT),
-            "volume": entry.numeric(VOLUME_FORMAT),
+            "number": entry.numeric("General"),
+            "large": entry.numeric(WITH_THOUSANDS),
         }
         looks["setting"] = replace(entry, align="right", wrap=True)
         self._inputs = {name: cell_format(book, style, **frame) for name, style in looks.items()}
@@ -237,8 +237,8 @@ class _Painter:
 
 
 def _look(each: Field) -> str:
-    if each.name == schema.DAILY_VOLUME.name:
-        return "volume"
+    if each.name in (schema.DAILY_VOLUME.name, schema.PRICE.name):
+        return "large"
     return {"date": "date", "id": "text"}.get(each.kind, "word" if _is_worded(each) else "number")
 
 

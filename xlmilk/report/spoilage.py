@@ -77,6 +77,7 @@ def spoilage_page(solution: Solution, outlook: SpoilageOutlook) -> Page:
     )
 
     page.section("Share of packages spoiled, by day")
+    page.repeated_row = page.next_row
     columns = [
         Column("Day after filling", "0"),
         *(Column(PLAN_TITLES[name], styles.PERCENT) for name in outlook.spoiled),

@@ -48,6 +48,7 @@ def trade_off_page(solution: Solution) -> Page:
         "The points on each line",
         "Each is a real schedule, priced exactly. Only the plans above are proved to be the best.",
     )
+    page.repeated_row = page.next_row
     # The plan without a program is listed but not drawn, since the line is about premiums.
     rows = [
         [wording.equipment_name(equipment), *figures(plan)]
