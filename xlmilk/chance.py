@@ -10,7 +10,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from xlmilk.model.problem import Floats
+
 GRID = 2**16
 """Bulk draws are 16-bit positions in a table of quantiles."""
 

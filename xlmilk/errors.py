@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 MOST_PROBLEMS_SHOWN = 50
+DONE, FAILED, BAD_INPUT, GOAL_NOT_MET = 0, 1, 2, 3
+"""Exit statuses."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from xlmilk.model.problem import ShelfLifeTable
+from xlmilk.model.problem import DAYS_PER_YEAR, ShelfLifeTable
 
 PAPER = "Enayaty-Ahangar et al. 2021"
 AUTHORS_PROGRAM = "the paper's program (IvanekLab/Optimization-milk-shelf-life)"
@@ -65,7 +65,7 @@ def size_class(half_gallons_per_day: float) -> tuple[int, int]:
     for number, below in enumerate(SIZE_CLASSES):
         if half_gallons_per_day < below:
             return number, 1
-    lb_per_year = half_gallons_per_day / REFERENCE_PACKAGES_PER_CWT * 100 * 365
+    lb_per_year = half_gallons_per_day / REFERENCE_PACKAGES_PER_CWT * 100 * DAYS_PER_YEAR
     return len(SIZE_CLASSES) - 1, math.ceil(lb_per_year / LARGEST_PLANT_LB_PER_YEAR - 1e-9)
 
 

@@ -4,14 +4,13 @@ from dataclasses import dataclass
 
 from xlmilk.analysis.review import Review, review
 from xlmilk.analysis.solution import Method, Solution, solve
+from xlmilk.errors import DONE, FAILED, GOAL_NOT_MET
 from xlmilk.progress import Progress, silent
 from xlmilk.report.assemble import Report, build_report
 from xlmilk.sheets.cells import Workbook
 from xlmilk.sheets.read_study import Reading
 from xlmilk.sheets.stamp import LIVE_SHEET, find_result_sheets, was_typed_on
 from xlmilk.sheets.text import listed
-
-DONE, FAILED, BAD_INPUT, GOAL_NOT_MET = 0, 1, 2, 3
 
 
 @dataclass(frozen=True, eq=False)

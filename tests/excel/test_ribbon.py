@@ -11,8 +11,7 @@ from tests.excel.windows_engine import Dispatch
 from workbooks.build import EXAMPLES
 from xlmilk.excel import live_formulas
 from xlmilk.headless.file_book import FileBook
-from xlmilk.sheets import schema
-from xlmilk.sheets.stamp import RECORD_SHEET
+from xlmilk.sheets.stamp import RECORD_SHEET, RESULT_SHEETS
 
 STATE = ("ScreenUpdating", "EnableEvents", "DisplayAlerts", "Calculation", "StatusBar")
 
@@ -35,7 +34,7 @@ def assert_same_as_headless(excel, xlmilk, path, command="solve"):
     xlmilk(command, path)
     headless = FileBook.open(path)
     assert [sheet.Name for sheet in excel.book.Sheets] == headless.sheet_names
-    results = [name for name in headless.sheet_names if name in (*schema.RESULT_SHEETS, RECORD_SHEET)]
+    results = [name for name in headless.sheet_names if name in (*RESULT_SHEETS, RECORD_SHEET)]
     for name in results:
         assert cells(excel.grid(name)) == cells(headless.grid(name)), name
     charts = sum(

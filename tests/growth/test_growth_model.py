@@ -27,27 +27,9 @@ def model(settings=None):
 
 @pytest.mark.parametrize("seed", range(1, 6))
 def test_the_defaults_give_table_7(seed):
-    growth = model({"Random seed": seed})
-    assert [growth.shelf_life(count) for count in reference.PAPER_TABLE_COUNTS] == [
-        34,
-        28,
-        27,
-        26,
-        25,
-        24,
-        22,
-        20,
-    ]
-    assert growth.table().lookup(np.log10(reference.PAPER_TABLE_COUNTS)).tolist() == [
-        34,
-        28,
-        27,
-        26,
-        25,
-        24,
-        22,
-        20,
-    ]
+    growth, table_7 = model({"Random seed": seed}), [34, 28, 27, 26, 25, 24, 22, 20]
+    assert [growth.shelf_life(count) for count in reference.PAPER_TABLE_COUNTS] == table_7
+    assert growth.table().lookup(np.log10(reference.PAPER_TABLE_COUNTS)).tolist() == table_7
 
 
 @given(count=st.floats(0.01, 1e5), celsius=st.floats(0.5, 14))

@@ -31,6 +31,10 @@ class Investment:
     def flows(self) -> Floats:
         return self.benefit + self.running + self.capital
 
+    @property
+    def cash_to_date(self) -> Floats:
+        return np.cumsum(self.benefit + self.running + self.purchases)
+
     def _worth(self, log_growth: float) -> float:
         return float(np.round(self.flows, 6) @ np.exp(-log_growth * self.years))
 
@@ -55,7 +59,7 @@ class Investment:
     @property
     def payback_years(self) -> float | None:
         """When the running cash last climbs to zero. None if it never falls below, or never recovers."""
-        total = np.cumsum(self.benefit + self.running + self.purchases)
+        total = self.cash_to_date
         behind = np.flatnonzero(total < -1e-6)
         if not len(behind) or behind[-1] == len(total) - 1:
             return None

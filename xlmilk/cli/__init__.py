@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from xlmilk.cli.arguments import parser
-from xlmilk.errors import InputError, XlmilkError
+from xlmilk.errors import BAD_INPUT, FAILED, InputError, XlmilkError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(XlmilkError("Stopped. Every file is whole."), arguments)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
+        return FAILED
     except XlmilkError as error:
         return _fail(error, arguments)
     except OSError as error:
@@ -52,4 +52,4 @@ def _fail(error: XlmilkError, arguments: object) -> int:
 
         problems = error.problems if isinstance(error, InputError) else (error,)
         print(json.dumps({"errors": [str(problem) for problem in problems]}, indent=2))
-    return 2 if isinstance(error, InputError) else 1
+    return BAD_INPUT if isinstance(error, InputError) else FAILED

@@ -8,7 +8,7 @@ from pathlib import Path
 from xlmilk import reference
 from xlmilk.analysis import solution
 from xlmilk.cli.terminal import progress_bars, say, warn
-from xlmilk.errors import InputError, Message
+from xlmilk.errors import DONE, FAILED, InputError, Message
 from xlmilk.headless.file_book import FileBook
 from xlmilk.headless.results_file import check_destination, write_report
 from xlmilk.progress import silent
@@ -16,7 +16,7 @@ from xlmilk.report import differences, wording
 from xlmilk.report.as_json import solution_data
 from xlmilk.report.sensitivity import what_matters_most
 from xlmilk.report.spoilage import colder_sentence
-from xlmilk.run import DONE, FAILED, Run, results_status
+from xlmilk.run import Run, results_status
 from xlmilk.sheets.cells import GridBook
 from xlmilk.sheets.findings import Hints
 from xlmilk.sheets.read_study import Reading, read_study

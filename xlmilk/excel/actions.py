@@ -147,13 +147,7 @@ class Actions:
         book = self._active_book()
         run = Run.of(book, read_study(book), analyze=analyze, progress=self._progress)
         self._write(book, run.report())
-        solution = run.solution
-        unmet = [
-            wording.recommendation(solution, goal)
-            for goal, outcome in solution.outcomes.items()
-            if not outcome.plan
-        ]
-        return "\n\n".join(unmet) if solution.outcomes else wording.NO_GOAL
+        return "\n\n".join(wording.unmet_goals(run.solution))
 
     def analyze(self) -> str:
         return self.solve(analyze=True)

@@ -20,7 +20,7 @@ from xlmilk.sheets.read_categories import Categories, read_categories
 from xlmilk.sheets.read_counts import USUAL_DETECTION_LIMIT_PER_ML, USUAL_UPPER_LIMIT_PER_ML
 from xlmilk.sheets.read_settings import read_settings
 from xlmilk.sheets.text import as_text, quoted
-from xlmilk.sheets.values import CellReader, Count
+from xlmilk.sheets.values import FAILED_TEST, CellReader, Count
 
 NO_RESULT = "No result"
 
@@ -77,7 +77,7 @@ def _graded(
 
 
 def _category(reader: CellReader, count: Count | None, categories: Categories) -> int | None:
-    if count is None or count == Count(None, 0):
+    if count is None or count == FAILED_TEST:
         return None
     usual_limit = USUAL_DETECTION_LIMIT_PER_ML if count.bound < 0 else USUAL_UPPER_LIMIT_PER_ML
     level = (

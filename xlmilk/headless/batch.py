@@ -9,16 +9,16 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from xlmilk.analysis.plans import GOALS
-from xlmilk.errors import InputError, SaveError, XlmilkError
+from xlmilk.errors import DONE, FAILED, GOAL_NOT_MET, InputError, SaveError, XlmilkError
 from xlmilk.headless.batch_files import SUMMARY_SHEET, Job, find_jobs
 from xlmilk.headless.file_book import FileBook
 from xlmilk.headless.results_file import write_report
-from xlmilk.headless.saving import TEMPORARY_SUFFIX, save
-from xlmilk.headless.table_file import check_table_path, write_table
+from xlmilk.headless.saving import check_writable, save, temporary_files
+from xlmilk.headless.table_file import write_table
 from xlmilk.headless.workers import in_workers
 from xlmilk.report import styles, wording
 from xlmilk.report.page import Column, Content
-from xlmilk.run import DONE, FAILED, GOAL_NOT_MET, Run
+from xlmilk.run import Run
 from xlmilk.sheets.read_study import read_study
 from xlmilk.version import VERSION
 
@@ -100,12 +100,7 @@ def solve_one(job: Job) -> Entry:
             if plan
             else [None] * 4
         )
-    unmet = [
-        wording.recommendation(solution, goal)
-        for goal, outcome in solution.outcomes.items()
-        if not outcome.plan
-    ]
-    message = " ".join([*unmet, *notices] if solution.outcomes else [wording.NO_GOAL, *notices])
+    message = " ".join([*wording.unmet_goals(solution), *notices])
     return Entry(
         run.exit_status,
         message,
@@ -146,7 +141,7 @@ def run_batch(
         raise SaveError(
             f"The folder {error.filename} can't be made ({error.strerror}). Choose another."
         ) from None
-    check_table_path(summary)
+    check_writable(summary)
 
     def place(job: Job) -> str:
         return job.destination.relative_to(out).as_posix()
@@ -175,9 +170,8 @@ def run_batch(
         # A worker that was stopped could not remove its own temporary file.
         for job in to_do:
             if job not in entries or entries[job].status == FAILED:
-                for leftover in job.destination.parent.glob(f".*{TEMPORARY_SUFFIX}"):
-                    if leftover.name.startswith(f".{job.destination.name[:60]}."):
-                        leftover.unlink(missing_ok=True)
+                for leftover in temporary_files(job.destination):
+                    leftover.unlink(missing_ok=True)
     _write_summary(summary, {job: entries[job] for job in jobs})
     return BatchResult(entries, len(jobs) - len(to_do), summary)
 

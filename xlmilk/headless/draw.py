@@ -51,7 +51,7 @@ def write_value(sheet: Any, row: int, column: int, value: Content, format_: Any)
         sheet.write_string(row, column, value, format_)
 
 
-def set_up_printing(sheet: Any, landscape: bool) -> None:
+def _set_up_printing(sheet: Any, landscape: bool) -> None:
     sheet.hide_gridlines(2)
     sheet.set_paper(US_LETTER)
     sheet.fit_to_pages(1, 0)
@@ -73,7 +73,7 @@ def draw(pages: Iterable[Page], width_scale: float = 1.0) -> bytes:
 
 def draw_page(book: Any, page: Page, formats: dict[Style, Any], width_scale: float = 1.0) -> Any:
     sheet = book.add_worksheet(page.name)
-    set_up_printing(sheet, page.landscape)
+    _set_up_printing(sheet, page.landscape)
     sheet.set_tab_color(styles.NAVY)
     sheet.set_h_pagebreaks(page.page_breaks)
     if page.repeated_row is not None:

@@ -83,9 +83,13 @@ def _cause(error: OSError, path: Path) -> str:
     return f"{error.strerror or error}. Write elsewhere with -o."
 
 
+def temporary_files(path: Path) -> Iterator[Path]:
+    return path.parent.glob(f".{glob.escape(path.name[:60])}.*{TEMPORARY_SUFFIX}")
+
+
 def _remove_abandoned(path: Path) -> None:
     """A run that was killed can't remove its own temporary file."""
-    for leftover in path.parent.glob(f".{glob.escape(path.name[:60])}.*{TEMPORARY_SUFFIX}"):
+    for leftover in temporary_files(path):
         with contextlib.suppress(OSError):
             if time.time() - leftover.stat().st_mtime > ABANDONED_AFTER_SECONDS:
                 leftover.unlink()

@@ -5,18 +5,11 @@ import io
 from collections.abc import Sequence
 from pathlib import Path
 
-from xlmilk.errors import InputError
 from xlmilk.headless.draw import draw
-from xlmilk.headless.saving import check_writable, save
+from xlmilk.headless.saving import save
 from xlmilk.report.page import Column, Content, Page
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-
-
-def check_table_path(path: Path) -> None:
-    if path.suffix.lower() not in (".xlsx", ".csv"):
-        raise InputError(f"{path.name} has to end in .xlsx or .csv.")
-    check_writable(path)
 
 
 def csv_bytes(headers: Sequence[str], rows: Sequence[Sequence[Content]]) -> bytes:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from xlmilk.headless.draw import cell_format, draw_page, new_workbook, set_up_printing, write_value
+from xlmilk.headless.draw import cell_format, draw_page, new_workbook, write_value
 from xlmilk.report import styles, wording
 from xlmilk.report.page import Column, Page
 from xlmilk.sheets import schema, settings_schema
@@ -146,16 +146,15 @@ class _Painter:
 
     def _sheet(self, page: Page) -> Any:
         sheet = draw_page(self._book, page, self._formats)
-        set_up_printing(sheet, sum(page.widths) > 125)
         sheet.set_tab_color(INPUT_TAB)
         sheet.freeze_panes(HEADER_ROW + 1, 0)
-        sheet.repeat_rows(HEADER_ROW)
         return sheet
 
     @staticmethod
     def _page(spec: Sheet, columns: Sequence[Column], widths: Sequence[float], note: str) -> Page:
         # A spare column gives the lines above a narrow table room to be read.
         page = Page(spec.name, [*widths, *([90 - sum(widths)] if sum(widths) < 85 else [])])
+        page.landscape, page.repeated_row = sum(page.widths) > 125, HEADER_ROW
         page.paragraph(spec.name, styles.TITLE)
         page.paragraph(spec.purpose)
         page.paragraph(note, styles.NOTE)

@@ -10,7 +10,7 @@ from xlmilk.sheets import schema
 from xlmilk.sheets.cells import Fault, Grid, Value, address
 from xlmilk.sheets.fields import Sheet
 from xlmilk.sheets.findings import Findings
-from xlmilk.sheets.headers import HEADER_SEARCH_ROWS, find_header_row
+from xlmilk.sheets.headers import HEADER_SEARCH_ROWS, HeaderRow, find_header_row
 
 SEPARATORS = ",;\t|"
 _MARKS = (
@@ -37,9 +37,10 @@ def text_grid(data: bytes, name: str, sheet: Sheet, findings: Findings) -> Grid:
 
     separator = stated[1] if stated else max(SEPARATORS, key=headers_found)
     grid = _grid(text, name, separator, sheet.most_rows + 2 * HEADER_SEARCH_ROWS, strict=True)
-    _refuse_spilled_rows(grid, sheet, findings)
-    if separator == ",":
-        _refuse_split_counts(grid, sheet, findings)
+    if found := find_header_row(grid, sheet, findings.hints):
+        _refuse_spilled_rows(grid, found, findings)
+        if separator == ",":
+            _refuse_split_counts(grid, found, findings)
     return grid
 
 
@@ -113,16 +114,11 @@ def _value(text: str) -> Value:
     return text[2:-1] if len(text) > 2 and text.startswith('="') and text.endswith('"') else text or None
 
 
-def _refuse_spilled_rows(grid: Grid, sheet: Sheet, findings: Findings) -> None:
+def _refuse_spilled_rows(grid: Grid, found: HeaderRow, findings: Findings) -> None:
     """An unquoted 1,200 becomes two cells and shifts the rest of its row."""
-    found = find_header_row(grid, sheet, findings.hints)
-    width = found.headers[-1].column + 1 if found else 0
-    for row, cells in grid.rows.items() if found else ():
-        if (
-            found
-            and row > found.row
-            and any(str(value).strip() for value in cells[max(width, len(grid.rows[found.row])) :] if value)
-        ):
+    width = max(found.headers[-1].column + 1, len(grid.rows[found.row]))
+    for row, cells in grid.rows.items():
+        if row > found.row and any(str(value).strip() for value in cells[width:] if value):
             text = (
                 f"row {row + 1} has more values than there are headers. Put quotes around any value that"
                 ' holds the separator, such as "1,200".'
@@ -130,10 +126,9 @@ def _refuse_spilled_rows(grid: Grid, sheet: Sheet, findings: Findings) -> None:
             findings.refuse(Message(text, grid.name))
 
 
-def _refuse_split_counts(grid: Grid, sheet: Sheet, findings: Findings) -> None:
+def _refuse_split_counts(grid: Grid, found: HeaderRow, findings: Findings) -> None:
     """An unquoted 0,13 also fits the headers if its second half lands in an empty Notes column."""
-    found = find_header_row(grid, sheet, findings.hints)
-    fields = {header.column: header.field for header in found.headers} if found else {}
+    fields = {header.column: header.field for header in found.headers}
     for column in (
         at for at in fields if fields[at] is schema.COUNT and fields.get(at + 1) is schema.LAB_NOTES
     ):

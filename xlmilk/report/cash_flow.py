@@ -8,7 +8,7 @@ from xlmilk.analysis import money, yearly
 from xlmilk.analysis.plans import PLAN_TITLES
 from xlmilk.analysis.solution import Solution
 from xlmilk.report import styles, wording
-from xlmilk.report.page import Chart, Column, Content, Page, Placed, Series
+from xlmilk.report.page import Chart, Column, Content, Page, Placed
 
 _COSTS = ("Equipment", "Shrinkage", "Spore tests", "Premiums", "Penalty income", "Net cost")
 _COLUMNS = (
@@ -70,10 +70,8 @@ def cash_flow_page(solution: Solution) -> Page:
         table = page.table(columns, rows)
         overviews.append(
             tuple(
-                Series(
-                    table.header(at),
-                    table.column(0),
-                    table.column(at),
+                table.series(
+                    at,
                     styles.PLAN_COLORS[name],
                     marker="circle",
                 )
@@ -98,7 +96,7 @@ def _returns(page: Page, title: str, investment: money.Investment) -> None:
         "Year 0 is the day of purchase. Other amounts fall at each year's end, before tax. The running total"
         " and payback leave out the value left.",
     )
-    flows, cash = investment.flows, np.cumsum(investment.benefit + investment.running + investment.purchases)
+    flows, cash = investment.flows, investment.cash_to_date
     rows = np.column_stack(
         [
             np.arange(len(flows)),

@@ -12,6 +12,7 @@ from xlmilk.report import styles
 from xlmilk.report.styles import Style
 
 Content = None | bool | int | float | str
+Line = Literal["solid", "dash", "none"]
 Marker = Literal["none", "circle", "diamond", "square", "triangle"]
 NOT_APPLICABLE = "–"
 STAMP_ROW, BANNER_ROW = 1, 2
@@ -43,7 +44,7 @@ class Series:
     x: Area
     y: Area
     color: str
-    line: Literal["solid", "dash", "none"] = "solid"
+    line: Line = "solid"
     marker: Marker = "none"
 
 
@@ -83,6 +84,10 @@ class Placed:
     def column(self, column: int, first: int = 0, count: int | None = None) -> Area:
         bottom = self.bottom if count is None else self.top + first + count - 1
         return Area(self.top + first, self.lefts[column], bottom, self.lefts[column])
+
+    def series(self, column: int, color: str, line: Line = "solid", marker: Marker = "none") -> Series:
+        """A whole column, named by its header and drawn against the first."""
+        return Series(self.header(column), self.column(0), self.column(column), color, line, marker)
 
 
 @functools.cache

@@ -5,7 +5,7 @@ from xlmilk.analysis.plans import PLAN_TITLES
 from xlmilk.analysis.solution import Solution
 from xlmilk.model.pricing import cwt_by_category
 from xlmilk.report import styles, wording
-from xlmilk.report.page import Chart, Column, Content, Page, Series
+from xlmilk.report.page import Chart, Column, Content, Page
 from xlmilk.sheets.units import per_ml
 
 MOST_SUPPLIERS_CHARTED = 30
@@ -60,8 +60,7 @@ def premiums_page(solution: Solution) -> Page:
         ["All milk", *(float(each.sum()) for each in shares)],
     )
     series = tuple(
-        Series(table.header(at), table.column(0), table.column(at), styles.PLAN_COLORS[name])
-        for at, name in enumerate(solution.plans, start=1)
+        table.series(at, styles.PLAN_COLORS[name]) for at, name in enumerate(solution.plans, start=1)
     )
     page.charts.append(
         (
@@ -125,12 +124,7 @@ def payments_page(solution: Solution) -> Page:
         columns, ([supplier.name, supplier.usual_category, *amounts] for supplier, *amounts in rows), total
     )
     if programs and len(study.suppliers) <= MOST_SUPPLIERS_CHARTED:
-        series = tuple(
-            Series(
-                table.header(4 + 2 * at), table.column(0), table.column(4 + 2 * at), styles.PLAN_COLORS[name]
-            )
-            for at, name in enumerate(programs)
-        )
+        series = tuple(table.series(4 + 2 * at, styles.PLAN_COLORS[name]) for at, name in enumerate(programs))
         page.charts.append(
             (
                 page.chart_space(),

@@ -8,7 +8,7 @@ from xlmilk.analysis.plans import PLAN_TITLES
 from xlmilk.analysis.risk import FUTURES, PERCENTILES, Risk
 from xlmilk.analysis.solution import Solution
 from xlmilk.report import styles, wording
-from xlmilk.report.page import Chart, Column, Page, Series
+from xlmilk.report.page import Chart, Column, Page
 from xlmilk.supply.deliveries import DeliveredSupply
 
 
@@ -66,10 +66,8 @@ def risk_page(solution: Solution, risks: dict[str, Risk]) -> Page:
         )
         cost, days = (
             tuple(
-                Series(
-                    table.header(first + at),
-                    table.column(0),
-                    table.column(first + at),
+                table.series(
+                    first + at,
                     styles.PLAN_COLORS[name],
                     "solid" if at == 1 else "dash",
                     "circle" if at == 1 or len(years) == 1 else "none",

@@ -9,7 +9,7 @@ from xlmilk.analysis.solution import Solution
 from xlmilk.model.goals import Outcome
 from xlmilk.model.pricing import Plan
 from xlmilk.report import styles, wording
-from xlmilk.report.page import Chart, Column, Content, Page, Series
+from xlmilk.report.page import Chart, Column, Content, Page
 from xlmilk.study import Study
 
 _DOLLAR_CHANGE = '+"$"#,##0;-"$"#,##0;"$"0'
@@ -116,10 +116,7 @@ def _tornado(page: Page, solution: Solution, sensitivity: Sensitivity, goal: Goa
             moves,
         )
         colors = (styles.RED, styles.PLAN_COLORS["mslop"])[:: 1 if unit == "days" else -1]
-        series = tuple(
-            Series(table.header(at), table.column(0), table.column(at), color)
-            for at, color in enumerate(colors, start=1)
-        )
+        series = tuple(table.series(at, color) for at, color in enumerate(colors, start=1))
         charts.append(Chart("bar", f"Change in {measure} ({unit})", series, y_format=number_format))
     page.side_by_side(space, *charts)
 

@@ -7,7 +7,7 @@ from xlmilk.analysis.colder import SpoilageOutlook
 from xlmilk.analysis.plans import PLAN_TITLES
 from xlmilk.analysis.solution import Solution
 from xlmilk.report import styles, wording
-from xlmilk.report.page import Chart, Column, Content, Page, Series
+from xlmilk.report.page import Chart, Column, Content, Page
 from xlmilk.sheets.units import per_ml
 
 
@@ -84,8 +84,7 @@ def spoilage_page(solution: Solution, outlook: SpoilageOutlook) -> Page:
     ]
     curve = page.table(columns, np.column_stack([outlook.days, *outlook.spoiled.values()]).tolist())
     series = tuple(
-        Series(curve.header(at), curve.column(0), curve.column(at), styles.PLAN_COLORS[name])
-        for at, name in enumerate(outlook.spoiled, start=1)
+        curve.series(at, styles.PLAN_COLORS[name]) for at, name in enumerate(outlook.spoiled, start=1)
     )
     page.charts.append(
         (

@@ -29,7 +29,6 @@ MILLS = '"$"#,##0.000;-"$"#,##0.000'
 FINE_DOLLARS = '"$"0.00000;-"$"0.00000'
 PERCENT = "0.0%"
 WHOLE_PERCENT = "0%"
-LEVEL = "0.00"
 COUNT = "#,##0.000"
 
 

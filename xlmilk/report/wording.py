@@ -131,5 +131,12 @@ def recommendations(solution: Solution) -> list[str]:
     return [recommendation(solution, goal) for goal in solution.outcomes] or [NO_GOAL]
 
 
+def unmet_goals(solution: Solution) -> list[str]:
+    """What a user has to be told even without reading the sheets."""
+    if not solution.outcomes:
+        return [NO_GOAL]
+    return [recommendation(solution, goal) for goal, outcome in solution.outcomes.items() if not outcome.plan]
+
+
 def titled(study: Study, subject: str) -> str:
     return f"{study.plant[:80]}: {subject[0].lower()}{subject[1:]}" if study.plant else subject

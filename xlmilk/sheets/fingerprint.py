@@ -30,4 +30,4 @@ def _lines(table: Table) -> Iterator[str]:
 def _text(value: Value, date1904: bool) -> str:
     if isinstance(value, DateSerial):
         value = value + (epoch(date1904) - epoch(False)).days
-    return f"{value:.15g}" if type(value) is float else as_text(value)
+    return as_text(value)

@@ -2,7 +2,7 @@
 
 from xlmilk import reference
 from xlmilk.errors import Message
-from xlmilk.model.problem import Intervention, Technology
+from xlmilk.model.problem import DAYS_PER_YEAR, Intervention, Technology
 from xlmilk.sheets import schema
 from xlmilk.sheets.table import Record, Table
 from xlmilk.sheets.text import folded, listed
@@ -72,7 +72,7 @@ def read_technologies(table: Table, packages_per_day: float) -> tuple[tuple[Tech
         if record[schema.SHRINKAGE] is None:
             without_shrinkage.add(name)
     if scaled_up:
-        million_lb = packages_per_day / table.findings.package.per_cwt * 100 * 365 / 1e6
+        million_lb = packages_per_day / table.findings.package.per_cwt * 100 * DAYS_PER_YEAR / 1e6
         text = (
             f"The plant's size, {million_lb:,.0f} million lb a year, is larger than the reference costs cover"
             f" (150 million). The largest plant's fixed costs were counted {sets} times for"

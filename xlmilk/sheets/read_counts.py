@@ -10,8 +10,8 @@ from xlmilk.sheets.headers import Header
 from xlmilk.sheets.lab_words import qualifier_bound
 from xlmilk.sheets.table import Table
 from xlmilk.sheets.text import key
-from xlmilk.sheets.units import Conversion
-from xlmilk.sheets.values import Count
+from xlmilk.sheets.units import Conversion, per_ml
+from xlmilk.sheets.values import FAILED_TEST, Count
 
 USUAL_DETECTION_LIMIT_PER_ML = 0.02
 USUAL_UPPER_LIMIT_PER_ML = 18.0
@@ -41,7 +41,7 @@ def read_count_column(table: Table, field: Field, header: Header) -> CountColumn
                 schema.QUALIFIER,
                 "but the count beside it says the opposite. Correct one of them.",
             )
-        elif bound and (count or key(qualifier) in ("nd", "tntc")) and count != Count(None, 0):
+        elif bound and (count or key(qualifier) in ("nd", "tntc")) and count != FAILED_TEST:
             counts[at] = Count(count.number if count else None, bound)
     reader = (
         table.reader(field, header) if any(counts) and table.header_row not in table.refused_rows else None
@@ -70,6 +70,6 @@ def fill_in_limits(table: Table, levels: list[float | None], bounds: list[int]) 
         furthest = side * max([side * usual, *(side * level for level, _ in known)])
         limits[side] = max(stated, key=lambda level: (stated[level], level)) if stated else furthest
         table.findings.defaults.append(
-            f"{table.grid.name}: {words} {10 ** limits[side] / package_ml:.3g} MPN/mL"
+            f"{table.grid.name}: {words} {per_ml(limits[side], package_ml):.3g} MPN/mL"
         )
     return [limits[bound] if level is None else level for level, bound in zip(levels, bounds)]

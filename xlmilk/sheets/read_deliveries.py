@@ -13,7 +13,7 @@ from xlmilk.sheets.read_suppliers import SupplierIndex
 from xlmilk.sheets.settings_schema import MOST_YEARS
 from xlmilk.sheets.table import Table
 from xlmilk.sheets.text import counted, quoted
-from xlmilk.sheets.values import Count
+from xlmilk.sheets.values import FAILED_TEST
 from xlmilk.supply.deliveries import Loads
 
 LONG_GAP_DAYS = 60
@@ -34,9 +34,8 @@ def read_delivery_columns(table: Table) -> DeliveryColumns:
         table.column(field) for field in (schema.DELIVERY_DATE, schema.SUPPLIER, schema.LOAD_VOLUME)
     )
     counts = read_count_column(table, schema.LOAD_COUNT, table.headers[schema.LOAD_COUNT][0])
-    failed = Count(None, 0)
     for row, count in zip(table.rows, counts.counts):
-        if count == failed:
+        if count == FAILED_TEST:
             table.refuse_value(row, schema.LOAD_COUNT, "but every load needs a count. Give an estimate.")
     for row, notes in zip(table.rows, read_notes(table)):
         if any(map(says_failed, notes)):

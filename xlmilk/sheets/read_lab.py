@@ -14,7 +14,7 @@ from xlmilk.sheets.read_counts import CountColumn, fill_in_limits, read_count_co
 from xlmilk.sheets.read_suppliers import SupplierIndex
 from xlmilk.sheets.table import Table
 from xlmilk.sheets.text import counted, listed, quoted
-from xlmilk.sheets.values import Count
+from xlmilk.sheets.values import FAILED_TEST, Count
 from xlmilk.supply.lab_fit import LabResults
 
 MOST_LISTED = 20
@@ -32,7 +32,7 @@ class LabRow:
 
     @property
     def failed(self) -> bool:
-        return self.count == Count(None, 0) or any(map(says_failed, self.notes.split(" | ")))
+        return self.count == FAILED_TEST or any(map(says_failed, self.notes.split(" | ")))
 
     @property
     def level(self) -> float | None:

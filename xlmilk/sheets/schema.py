@@ -398,14 +398,3 @@ INPUT_SHEETS = (
     STRAINS,
     COLD_CHAIN,
 )
-RESULT_SHEETS = (
-    "Summary",
-    "Premiums",
-    "Supplier payments",
-    "Cash flow",
-    "Trade-off",
-    "Spoilage",
-    "Sensitivity",
-    "Risk",
-    "Checks",
-)

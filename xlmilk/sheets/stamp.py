@@ -6,13 +6,23 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from xlmilk.sheets import schema
 from xlmilk.sheets.cells import Grid, Value, Workbook, is_blank
 from xlmilk.sheets.text import as_text
 
+RESULT_SHEETS = (
+    "Summary",
+    "Premiums",
+    "Supplier payments",
+    "Cash flow",
+    "Trade-off",
+    "Spoilage",
+    "Sensitivity",
+    "Risk",
+    "Checks",
+)
 RECORD_SHEET = "xlmilk record"
 LIVE_SHEET = "Live results"
-OUR_SHEETS = (*schema.RESULT_SHEETS, RECORD_SHEET, LIVE_SHEET)
+OUR_SHEETS = (*RESULT_SHEETS, RECORD_SHEET, LIVE_SHEET)
 STAMP_SEARCH_ROWS = 30
 _STAMP = re.compile(
     r"Made by xlmilk (?P<version>\S+) on (?P<time>.+?)\. .*?Inputs (?P<inputs>[0-9a-f]+)/(?P<run>[0-9a-f]+),"

@@ -186,7 +186,7 @@ class Table:
 
     def _row_units(self, field: Field) -> Iterator[tuple[int, Header, str]]:
         """Each different unit that a column of units gives for this field, where it first stands."""
-        wanted = schema.LEVEL if field.kind == "count" else field.unit
+        wanted = _model_unit(field)
         for header in self.headers.get(schema.UNIT, []) if self.sheet is not schema.SETTINGS else []:
             cells = self.cells(header)
             for value in dict.fromkeys(cells):
@@ -198,7 +198,7 @@ class Table:
         unit, package = self.unit(field, header), self.findings.package
         convert: units.Conversion | None = units.Conversion()
         if unit and units.is_convertible(field.unit):
-            convert = units.conversion(unit, schema.LEVEL if field.kind == "count" else field.unit, package)
+            convert = units.conversion(unit, _model_unit(field), package)
             if convert and "spread" in field.name:
                 convert = units.Conversion(convert.factor)
         elif unit and field.unit and key(unit) not in (key(field.unit), "percent", "pct", "1day", "perday"):
@@ -226,10 +226,7 @@ class Table:
             return None
         for row, where, other in self._row_units(field) if units.is_convertible(field.unit) else ():
             ours = unit or field.unit
-            if (
-                units.conversion(other, schema.LEVEL if field.kind == "count" else field.unit, package)
-                != convert
-            ):
+            if units.conversion(other, _model_unit(field), package) != convert:
                 self.refuse(
                     f'the unit is "{other}" here, but {field.name} is in {ours}. Put all the rows in one'
                     " unit.",
@@ -335,6 +332,10 @@ class Table:
         columns = {field: self.column(field) for field in self.sheet.columns if field is not schema.NOTES}
         for row, values in zip(self.rows, zip(*columns.values())):
             yield Record(row, dict(zip(columns, values)), row not in self.refused_rows)
+
+
+def _model_unit(field: Field) -> str:
+    return schema.LEVEL if field.kind == "count" else field.unit
 
 
 def default_table(sheet: Sheet, findings: Findings) -> Table:

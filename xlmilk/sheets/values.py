@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from xlmilk.sheets import units
+from xlmilk.sheets import schema, units
 from xlmilk.sheets.cells import DateSerial, Fault, Percentage, Value, is_blank
 from xlmilk.sheets.fields import Field
 from xlmilk.sheets.lab_words import says_failed
@@ -29,6 +29,9 @@ class Count(NamedTuple):
     """As written, in the header's unit. None for ND, TNTC or a failed test."""
     bound: int
     """-1 for "below", +1 for "above". With no number, 0 is a failed test."""
+
+
+FAILED_TEST = Count(None, 0)
 
 
 def bound_of(sign: str) -> int:
@@ -152,12 +155,11 @@ class CellReader:
             if _NONE_FOUND.fullmatch(text) or _TOO_MANY.fullmatch(text):
                 return Count(None, 1 if _TOO_MANY.fullmatch(text) else -1)
             if says_failed(text):
-                return Count(None, 0)
+                return FAILED_TEST
             sign, rest = _BOUNDED.fullmatch(text).groups("")  # type: ignore[union-attr]
             written = written_number(rest)
             if not written or (
-                written.unit
-                and units.conversion(written.unit, "log10 MPN/package", self.package) != self.convert
+                written.unit and units.conversion(written.unit, schema.LEVEL, self.package) != self.convert
             ):
                 raise Unreadable(
                     "which is not a count in the header's unit. Write a number, <0.02, >18, ND or TNTC, or NA"
