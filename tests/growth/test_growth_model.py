@@ -13,6 +13,7 @@ from xlmilk.chance import Stream
 from xlmilk.growth.cold_chain import Distribution, Journeys, Stage
 from xlmilk.growth.spoilage import GrowthModel, Strain
 from xlmilk.model.pricing import price
+from xlmilk.report.spoilage import spoilage_page
 from xlmilk.sheets.cells import GridBook
 from xlmilk.sheets.read_study import read_growth_only
 
@@ -110,6 +111,15 @@ def test_the_optimizers_use_the_derived_table_and_the_cliff_is_warned_of():
     assert solution.study.problem.shelf_life == model().table()
     assert "sits on a cliff" in books.warnings(solution)
     assert "cliff" not in books.warnings(solve(books.study(GROWTH | {"Share allowed to spoil": 12})))
+
+
+@pytest.mark.parametrize(("share", "on_a_cliff"), [(5, True), (12, False)])
+def test_the_spoilage_sheet_repeats_the_cliff_warning_and_no_other(share, on_a_cliff):
+    lab = [books.LAB_HEADER, ["Radcliffe", "2026-03-01", 0.1]]
+    solution = solve(books.study(GROWTH | {"Share allowed to spoil": share}, Lab_results=lab))
+    assert "Radcliffe" in books.warnings(solution)
+    text = " ".join(str(cell.value) for cell in spoilage_page(solution, solution.spoilage).cells.values())
+    assert ("sits on a cliff" in text, "Radcliffe" in text) == (on_a_cliff, False)
 
 
 def test_a_degree_colder_is_priced_against_equipment_and_premiums():

@@ -54,12 +54,15 @@ def cautions(
             "Costs",
         )
     if cliff and study.growth:
-        yield Message(
-            f"Shelf life sits on a cliff: with {cliff.allowed_share:.1%} of packages allowed to spoil, not"
-            f" {study.growth.allowed_share:.1%}, it would change by {cliff.days_changed:+.0f} days, because"
-            " one strain then decides it. Small errors in the strains' frequencies can do the same.",
-            "Settings",
-        )
+        yield Message(cliff_sentence(cliff, study.growth.allowed_share), "Settings")
+
+
+def cliff_sentence(cliff: Cliff, allowed_share: float) -> str:
+    return (
+        f"Shelf life sits on a cliff: with {cliff.allowed_share:.1%} of packages allowed to spoil, not"
+        f" {allowed_share:.1%}, it would change by {cliff.days_changed:+.0f} days, because"
+        " one strain then decides it. Small errors in the strains' frequencies can do the same."
+    )
 
 
 def _shrinkage(study: Study, technologies: list[Technology]) -> Message:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlmilk import reference
+from xlmilk.analysis.cautions import cliff_sentence
 from xlmilk.analysis.colder import SpoilageOutlook
 from xlmilk.analysis.plans import PLAN_TITLES
 from xlmilk.analysis.solution import Solution
@@ -33,9 +34,8 @@ def spoilage_page(solution: Solution, outlook: SpoilageOutlook) -> Page:
     study = solution.study
     page = Page.titled("Spoilage", wording.titled(study, "Spoilage in this cold chain"), [22, *[19] * 5])
     page.paragraph(colder_sentence(solution, outlook), styles.LEAD)
-    for warning in solution.warnings:
-        if "cliff" in warning.text:
-            page.paragraph(warning.text, styles.ALERT)
+    if outlook.cliff and study.growth:
+        page.paragraph(cliff_sentence(outlook.cliff, study.growth.allowed_share), styles.ALERT)
     space = page.chart_space()
     page.section("One degree C colder")
     colder = outlook.colder_shelf_life
