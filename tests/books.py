@@ -90,6 +90,10 @@ def warnings(loaded):
     return "\n".join(map(str, loaded.warnings))
 
 
+def codes(loaded):
+    return [each.code for each in loaded.warnings]
+
+
 def write_book(path, **sheets):
     """As another program would make it: with openpyxl, and nothing of the template."""
     workbook = openpyxl.Workbook()
@@ -123,7 +127,7 @@ def figures(data):
     return {
         name: plan and {key: value for key, value in plan.items() if key != "solve_seconds"}
         for name, plan in data.items()
-        if name not in ("warnings", "defaults", "currency", "pay_unit")
+        if name not in ("warnings", "findings", "defaults", "currency", "pay_unit")
     }
 
 

@@ -8,7 +8,7 @@ from tests.outside import ROOT
 
 LAYERS = [
     {"version", "errors", "progress", "retrying"},
-    {"model"},
+    {"finding", "model"},
     {"random_draws", "reference", "units"},
     {"supply", "growth", "settlement"},
     {"study"},

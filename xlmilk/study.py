@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from xlmilk.errors import Message
+from xlmilk.finding import Finding
 from xlmilk.growth.calibration import Calibration, with_figures
 from xlmilk.growth.spoilage import GrowthModel
 from xlmilk.model.problem import Problem, contamination_left
@@ -46,7 +47,7 @@ class PlantStudy:
     """The lab results' volume-weighted mean, in spores per package."""
     unstated_shrinkage: frozenset[str] = frozenset()
     """The technologies whose shrinkage is left out for want of a figure."""
-    warnings: tuple[Message, ...] = ()
+    warnings: tuple[Finding, ...] = ()
     defaults: tuple[str, ...] = ()
     calibration: Calibration | None = None
     """The fit to Keeping quality, whose figures `growth` has."""

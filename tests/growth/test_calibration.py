@@ -25,7 +25,7 @@ def test_planted_values_are_recovered(celsius, gram_negative):
         CURVES,
     )
     assert [each.value for each in figures(fit)] == pytest.approx([0.35, 0.9, 1.25], abs=0.04)
-    assert fit_quality.doubts(fit) == []
+    assert fit_quality.doubts(fit) == {}
 
 
 @pytest.mark.parametrize(
@@ -66,20 +66,20 @@ def test_clean_packages_leave_room_for_some_contamination_and_say_nothing_of_spe
     assert (fit.contaminated.value, fit.contaminated.low) == (0, 0)
     assert fit.contaminated.high > 0.15
     assert (fit.contaminant_speed.value, fit.spore_speed.value) == pytest.approx((1, 1), abs=0.15)
-    said = " ".join(fit_quality.doubts(fit))
-    assert "rests on 10 of your packages" in said and "say little of how fast the spores grow" in said
+    said = fit_quality.doubts(fit)
+    assert "10" in said["few-packages"] and "spore-speed-open" in said
 
 
 def test_typed_figures_stand_and_a_wrong_one_shows_as_a_poor_fit():
     fit = calibrate(samples(STUDY, 200, 0.6, 1, 1, 2), CURVES, contaminated=0.05, spore_speed=1)
     assert (fit.contaminated.value, fit.spore_speed.value, fit.contaminated.fitted) == (0.05, 1, False)
     assert set(fit.draws[:, 0]) == {0.05}
-    assert "The fit is poor" in fit_quality.doubts(fit)[0]
+    assert "poor-fit" in fit_quality.doubts(fit)
 
 
 def test_one_late_count_cannot_tell_the_causes_apart():
     fit = calibrate(samples(STUDY, 200, 0.3, 1, 1.3, 2, days=(21,), gram_negative=False), CURVES)
-    assert "cannot tell contamination from spores" in " ".join(fit_quality.doubts(fit))
+    assert "causes-not-told-apart" in fit_quality.doubts(fit)
 
 
 def test_packages_that_were_dropped_early_do_not_bias_the_share_seen():
@@ -96,7 +96,7 @@ def test_counts_on_scattered_days_do_not_make_a_true_model_look_poor():
         held += samples(STUDY, 3, 0.3, 0.9, 1.3, seed, days=days)
     fit = calibrate(held, CURVES)
     [scattered] = fit_quality.seen(fit)
-    assert fit_quality.doubts(fit) == []
+    assert fit_quality.doubts(fit) == {}
     assert np.median(scattered.evidence) < len(held) / 2
     [regular] = fit_quality.seen(calibrate(samples(STUDY, 50, 0.3, 0.9, 1.3, 1), CURVES))
     assert regular.evidence.tolist() == [50, 50, 50]

@@ -8,7 +8,7 @@ from xlmilk.analysis.contamination import AtShare
 from xlmilk.analysis.parts import NOTICEABLE_DAYS
 from xlmilk.analysis.plans import PLAN_TITLES, Goal, plan_in_words
 from xlmilk.analysis.spoilage_outlook import Cliff
-from xlmilk.errors import Message
+from xlmilk.finding import Finding
 from xlmilk.growth.fit_quality import FEW_SAMPLES
 from xlmilk.model.goals import Outcome
 from xlmilk.model.pricing import PricedPlan
@@ -19,29 +19,34 @@ from xlmilk.study import PlantStudy
 
 def cautions(
     study: PlantStudy, outcomes: Mapping[Goal, Outcome], solver: Solver, cliff: Cliff | None
-) -> Iterator[Message]:
+) -> Iterator[Finding]:
     for goal, outcome in outcomes.items():
         if outcome.status in ("feasible", "no solution"):
             found = "A better plan may exist." if outcome.plan else "It found no plan, though one may exist."
-            yield Message(f"{PLAN_TITLES[goal]}: the search stopped before its proof. {found}")
+            yield Finding(
+                f"{PLAN_TITLES[goal]}: the search stopped before its proof. {found}", code="search-stopped"
+            )
     if solver.fallback_reason:
-        yield Message(
-            "CBC could not run on this computer, so HiGHS solved the models. Both prove the same optimum."
+        yield Finding(
+            "CBC could not run on this computer, so HiGHS solved the models. Both prove the same optimum.",
+            code="solver-replaced",
         )
     if study.aims.confidence and outcomes.keys() - {"best_return"} and not study.problem.contract.step:
         step = study.units.milk_price.with_digits(study.units.milk_price.digits + 3)
-        yield Message(
+        yield Finding(
             "With Confidence, the proof covers schedules in steps of"
-            f" {step.amount(search_step(study.problem.contract), trimmed=True)}, though Premium step is 0."
+            f" {step.amount(search_step(study.problem.contract), trimmed=True)}, though Premium step is 0.",
+            code="proof-in-steps",
         )
 
     plans = [outcome.plan for outcome in outcomes.values() if outcome.plan]
     if not study.problem.contract.penalties_may_fund_equipment and any(
         plan.program_cost < 0.05 * plan.penalty_income for plan in plans
     ):
-        yield Message(
+        yield Finding(
             "A premium program only just breaks even on the projected milk. On other milk, its penalties may"
-            " exceed its premiums and tests."
+            " exceed its premiums and tests.",
+            code="just-breaks-even",
         )
     new = list(dict.fromkeys(each for plan in plans for each in plan.equipment if each.status != "Installed"))
     if uncounted := [each for each in new if each.name in study.unstated_shrinkage]:
@@ -52,19 +57,20 @@ def cautions(
         if (known := reference.technology_named(each.name)) and each.log_reduction == known.log_reduction
     ]
     if disputed:
-        yield Message(
+        yield Finding(
             f"The log reductions are the paper's. Cornell's later model uses {'; '.join(disputed)}. That can"
             " change the best equipment, and shelf life by up to 4 days. Ask the vendor for a guaranteed"
             " figure.",
             "Costs",
+            code="log-reduction-disputed",
         )
     if cliff and study.growth:
-        yield Message(cliff_sentence(cliff, study.growth.allowed_share), "Settings")
+        yield Finding(cliff_sentence(cliff, study.growth.allowed_share), "Settings", code="shelf-life-cliff")
 
 
 def unknown_contamination(
     study: PlantStudy, plans: Mapping[str, PricedPlan], if_contaminated: Sequence[AtShare]
-) -> Message | None:
+) -> Finding | None:
     """For the plans that spend money, what they would buy in a good plant and in a typical one."""
     today = plans["baseline"]
     spending = [
@@ -89,7 +95,7 @@ def unknown_contamination(
         "" if study.growth else " These figures are from the default growth model, not the Shelf life table."
     )
     source = "" if study.growth else ", with Shelf-life source set to Growth model"
-    return Message(
+    return Finding(
         "The plans assume that no package is contaminated after pasteurization. In a good plant"
         f" {good.share:.0%} are, and in a typical one {typical.share:.0%}. There, {buys}. By day"
         f" {good.code_date:g}, {good.spoiled[best]:.0%} and {typical.spoiled[best]:.0%} of packages would"
@@ -97,7 +103,8 @@ def unknown_contamination(
         f" with {plan_in_words(best)}, against {good.spoiled['baseline']:.0%} and"
         f" {typical.spoiled['baseline']:.0%} without.{basis} To find your share, hold {FEW_SAMPLES} or more"
         " packages at 6 C (43 F), count them on days 7, 14 and 21, and enter the counts on Keeping"
-        f" quality{source}. If you know it, fill in Contaminated packages on Settings."
+        f" quality{source}. If you know it, fill in Contaminated packages on Settings.",
+        code="contamination-unknown",
     )
 
 
@@ -109,7 +116,7 @@ def cliff_sentence(cliff: Cliff, allowed_share: float) -> str:
     )
 
 
-def _shrinkage(study: PlantStudy, technologies: list[Technology]) -> Message:
+def _shrinkage(study: PlantStudy, technologies: list[Technology]) -> Finding:
     share = max(each.shrinkage for each in technologies) or reference.USUAL_SHRINKAGE
     value = study.problem.lost_milk_value or reference.USUAL_MILK_VALUE
     cost = share * study.problem.cwt_per_day * value
@@ -120,8 +127,9 @@ def _shrinkage(study: PlantStudy, technologies: list[Technology]) -> Message:
         if units.rate or study.problem.lost_milk_value
         else "is a cost"
     )
-    return Message(
+    return Finding(
         f"Shrinkage is not counted for {', '.join(each.name for each in technologies)}. Losing {share:.1%}"
         f" of the milk {size} for each machine, which often changes the best equipment. Fill in Value of lost"
-        " milk on Settings, and Shrinkage on Costs."
+        " milk on Settings, and Shrinkage on Costs.",
+        code="shrinkage-uncounted",
     )

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlmilk.analysis.futures import PLANNING_FUTURES, KeepsBudget, MeetsTarget, PlanningFutures
-from xlmilk.errors import Message
+from xlmilk.finding import Finding
 from xlmilk.model.goals import Objective, Outcome
 from xlmilk.model.optimizer import Optimizer
 from xlmilk.model.pricing import PricedPlan, price
@@ -69,7 +69,11 @@ def with_supported_confidence(study: PlantStudy) -> PlantStudy:
     if not study.aims.confidence or not (doubt := doubt_about_futures(study)):
         return study
     confidence = study.aims.confidence if different_weeks(study) > 1 else None
-    warning = Message(f"Confidence is {'overstated' if confidence else 'not applied'}. {doubt}", "Settings")
+    warning = Finding(
+        f"Confidence is {'overstated' if confidence else 'not applied'}. {doubt}",
+        "Settings",
+        code="confidence-overstated" if confidence else "confidence-not-applied",
+    )
     return replace(
         study, aims=replace(study.aims, confidence=confidence), warnings=(warning, *study.warnings)
     )

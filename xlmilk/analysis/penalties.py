@@ -8,7 +8,7 @@ import numpy as np
 from xlmilk.analysis import yearly
 from xlmilk.analysis.parts import NOTICEABLE_DAYS
 from xlmilk.analysis.plans import plan_in_words
-from xlmilk.errors import Message
+from xlmilk.finding import Finding
 from xlmilk.model.pricing import PricedPlan, price
 from xlmilk.model.problem import DAYS_PER_YEAR, Problem
 from xlmilk.model.schedules import COST_TOLERANCE
@@ -17,7 +17,7 @@ from xlmilk.study import PlantStudy
 LONGER_MEANS = (4, 8, 12)
 
 
-def penalty_warnings(study: PlantStudy, plans: Mapping[str, PricedPlan]) -> Iterator[Message]:
+def penalty_warnings(study: PlantStudy, plans: Mapping[str, PricedPlan]) -> Iterator[Finding]:
     """Of each kind, one for the plans that were found and one for the user's own schedule."""
     charging = {name: plan for name, plan in plans.items() if plan.penalty_income}
     own = charging.pop("your_schedule", None)
@@ -34,7 +34,7 @@ def _also(names: list[str], first: str) -> str:
     return f" The same goes for {others}." if others else ""
 
 
-def _for_collecting(study: PlantStudy, plans: Mapping[str, PricedPlan], no_penalty: str) -> Iterator[Message]:
+def _for_collecting(study: PlantStudy, plans: Mapping[str, PricedPlan], no_penalty: str) -> Iterator[Finding]:
     """The program makes money, or it buys no shelf life and charges more than it pays."""
     days = {
         name: plan.shelf_life_days - price(study.problem, plan.equipment).shelf_life_days
@@ -56,11 +56,12 @@ def _for_collecting(study: PlantStudy, plans: Mapping[str, PricedPlan], no_penal
     )
     buys = f"{days[name]:.1f} days of" if days[name] >= NOTICEABLE_DAYS else "no"
     by_rule = name in profiting and name != "your_schedule"
-    yield Message(
+    yield Finding(
         f"The program of {plan_in_words(name)} exists mainly to collect penalties: it charges farms {charged}"
         f" a year, pays them {paid}, spends {tests} on tests, and adds {buys} shelf life."
         f"{_also(collecting, name)} Farms are unlikely to sign that. To rule it out,"
-        f" {'set Penalties may fund equipment to No, or ' * by_rule}{no_penalty}."
+        f" {'set Penalties may fund equipment to No, or ' * by_rule}{no_penalty}.",
+        code="collects-penalties",
     )
 
 
@@ -71,7 +72,7 @@ def _clean_and_all(problem: Problem, plan: PricedPlan) -> tuple[float, float]:
     return float(penalties[clean].sum()), float(penalties.sum())
 
 
-def _on_clean_farms(study: PlantStudy, plans: Mapping[str, PricedPlan], no_penalty: str) -> Iterator[Message]:
+def _on_clean_farms(study: PlantStudy, plans: Mapping[str, PricedPlan], no_penalty: str) -> Iterator[Finding]:
     problem, amount = study.problem, study.units.per_year.amount
     charged = {name: _clean_and_all(problem, plan) for name, plan in plans.items()}
     unfair = [name for name, (clean, total) in charged.items() if clean > total / 2]
@@ -90,8 +91,9 @@ def _on_clean_farms(study: PlantStudy, plans: Mapping[str, PricedPlan], no_penal
             break
     last_clean = problem.categories // 2
     usual = study.category_names[last_clean - 1][:40] + " or better" * (last_clean > 1)
-    yield Message(
+    yield Finding(
         f"Under {plan_in_words(name)}, most penalties fall on farms that are usually clean (category"
         f" {usual}): {amount(clean)} of {amount(total)} a year, or {clean / total:.0%}."
-        f"{_also(unfair, name)} {remedy}"
+        f"{_also(unfair, name)} {remedy}",
+        code="penalizes-clean-farms",
     )

@@ -14,7 +14,8 @@ from xlmilk.analysis.contamination import GOOD_PLANT, TYPICAL_PLANT, AtShare, at
 from xlmilk.analysis.parts import Limit, Part, parts_of, what_limits
 from xlmilk.analysis.penalties import penalty_warnings
 from xlmilk.analysis.plans import Goal, objectives
-from xlmilk.errors import InputError, Message
+from xlmilk.errors import InputError
+from xlmilk.finding import Finding
 from xlmilk.model.goals import Outcome
 from xlmilk.model.optimizer import Formulation, Optimizer
 from xlmilk.model.pricing import PricedPlan, price
@@ -101,7 +102,7 @@ class Solution:
         return at_shares(self.study, self.plans, (GOOD_PLANT, TYPICAL_PLANT))
 
     @cached_property
-    def warnings(self) -> tuple[Message, ...]:
+    def warnings(self) -> tuple[Finding, ...]:
         cliff = self.spoilage.cliff if self.spoilage else None
         return (
             *self.study.warnings,
@@ -111,11 +112,11 @@ class Solution:
         )
 
     @cached_property
-    def penalty_warnings(self) -> tuple[Message, ...]:
+    def penalty_warnings(self) -> tuple[Finding, ...]:
         return tuple(penalty_warnings(self.study, self.plans))
 
     @cached_property
-    def contamination_warning(self) -> Message | None:
+    def contamination_warning(self) -> Finding | None:
         return unknown_contamination(self.study, self.plans, self.if_contaminated)
 
 

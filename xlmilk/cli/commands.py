@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from xlmilk import reference
 from xlmilk.analysis import solution
-from xlmilk.cli.terminal import progress_bars, say, warn
+from xlmilk.cli.terminal import progress_bars, say, say_json, warn
 from xlmilk.cli.wildcards import expanded
 from xlmilk.errors import DONE, FAILED
 from xlmilk.inputs.cells import GridBook
@@ -47,9 +47,7 @@ def _run(arguments: Namespace, method: solution.Method, analyze: bool) -> int:
     with progress_bars() as progress:
         run, notices = solve_file(arguments.book, destination, dict(arguments.set), method, analyze, progress)
     if arguments.json:
-        data = solution_data(run.solution, run.review)
-        data["warnings"] += notices
-        print(json.dumps(data, indent=2, allow_nan=False))
+        say_json(solution_data(run.solution, run.review), notices)
         return run.exit_status
     warn([*run.solution.warnings, *notices])
     say(run.headlines())

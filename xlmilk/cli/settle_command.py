@@ -1,9 +1,8 @@
 """`xlmilk settle`."""
 
-import json
 from argparse import Namespace
 
-from xlmilk.cli.terminal import say, warn
+from xlmilk.cli.terminal import say, say_json, warn
 from xlmilk.errors import DONE
 from xlmilk.inputs.readers.records import read_records
 from xlmilk.report.tracking_words import headline
@@ -25,9 +24,7 @@ def settle(arguments: Namespace) -> int:
         }
         written = [f"The {what} in {path}." for what, path in places.items() if path]
     if arguments.json:
-        data = run.data()
-        data["warnings"] += notices
-        print(json.dumps(data, indent=2, allow_nan=False))
+        say_json(run.data(), notices)
     else:
         warn([*run.warnings, *notices])
         say([*run.headlines(), *headline(run.tracking, run.reading.units), *written])

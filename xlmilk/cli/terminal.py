@@ -1,12 +1,14 @@
 """What the commands show. Results go to standard output; progress and warnings go to standard error."""
 
 import contextlib
+import json
 import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from xlmilk.finding import Finding
 from xlmilk.progress import Progress
 
 
@@ -58,3 +60,10 @@ def progress_bars() -> Iterator[Progress]:
             bars[0].update(tasks[task], completed=done, total=total)
 
         yield show
+
+
+def say_json(data: dict[str, Any], notices: list[str]) -> None:
+    """`notices` are about the user's own sheets and files, and join the warnings."""
+    data["warnings"] += notices
+    data["findings"] += [Finding(text, code="notice").data() for text in notices]
+    print(json.dumps(data, indent=2, allow_nan=False))

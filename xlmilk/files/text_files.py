@@ -6,6 +6,7 @@ import io
 import re
 
 from xlmilk.errors import InputError, Message
+from xlmilk.finding import Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Fault, Grid, Value, address
 from xlmilk.inputs.findings import Findings
@@ -88,7 +89,7 @@ def _decoded(data: bytes, name: str, findings: Findings) -> str:
         f'is not UTF-8, so it was read as Western European Windows text. If "{example[0] if example else ""}"'
         " looks wrong, give --encoding, such as cp1250 or cp1251."
     )
-    findings.warnings.append(Message(f"the file {advice}", name))
+    findings.warnings.append(Finding(f"the file {advice}", name, code="encoding-guessed"))
     return text
 
 

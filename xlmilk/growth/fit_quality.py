@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlmilk.finding import Code
 from xlmilk.growth.calibration import Calibration, Estimate, Sample
 from xlmilk.growth.cold_chain import pace
 from xlmilk.growth.organisms import CONTAMINANT_MINIMUM_CELSIUS, SPORE_MINIMUM_CELSIUS
@@ -94,9 +95,10 @@ def _mean_celsius(sample: Sample) -> float:
     return float(np.average([each.celsius for each in sample], weights=lengths))
 
 
-def doubts(calibration: Calibration) -> list[str]:
+def doubts(calibration: Calibration) -> dict[Code, str]:
     """Sentences for the user, each with what to do."""
-    count, share, sentences = len(calibration.samples), calibration.contaminated, []
+    count, share = len(calibration.samples), calibration.contaminated
+    sentences: dict[Code, str] = {}
     misses = [
         (abs(spoiled - fitted), day, group.celsius, spoiled, fitted)
         for group in seen(calibration)
@@ -105,25 +107,25 @@ def doubts(calibration: Calibration) -> list[str]:
     ]
     if misses:
         _, day, celsius, spoiled, fitted = max(misses)
-        sentences.append(
+        sentences["poor-fit"] = (
             f"The fit is poor: by day {day:g} at {celsius:.0f} C, {spoiled:.0%} of the samples had spoiled,"
             f" and the model has {fitted:.0%}. Check the days, temperatures and units, and any speed or"
             " share that is typed on Settings."
         )
     if count < FEW_SAMPLES:
-        sentences.append(
+        sentences["few-packages"] = (
             f"The fit rests on {count} of your packages. Test {FEW_SAMPLES} or more, from several days of"
             " filling, before you buy anything on it."
         )
     # If each package's cause were known, the share would have about a binomial's interval.
     if share.high - share.low > max(0.3, 1.5 * 2 * 1.96 * _standard_error(0.5, count + 4)):
-        sentences.append(
+        sentences["causes-not-told-apart"] = (
             f"The tests cannot tell contamination from spores: from {share.low:.0%} to {share.high:.0%} of"
             " packages may be contaminated. Count on about days 7, 14 and 21, with Gram-negative counts."
         )
     if _is_open(calibration.spore_speed):
         speed = calibration.spore_speed
-        sentences.append(
+        sentences["spore-speed-open"] = (
             f"The tests say little of how fast the spores grow: from {speed.low:.2f} to {speed.high:.2f}"
             " times the reference. What spore equipment buys rests on that. Keep counting the good packages"
             " until they spoil."

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from xlmilk.errors import InputError, Message
+from xlmilk.finding import Finding
 from xlmilk.inputs.parsing.dates import DateOrder
 from xlmilk.inputs.parsing.numbers import DecimalMark
 from xlmilk.inputs.parsing.units import PackageSize
@@ -36,7 +37,7 @@ class Findings:
     package: PackageSize = field(default_factory=PackageSize)
     units: Units = field(default_factory=Units)
     problems: list[Message] = field(default_factory=list)
-    warnings: list[Message] = field(default_factory=list)
+    warnings: list[Finding] = field(default_factory=list)
     defaults: list[str] = field(default_factory=list)
     dollar_defaults: list[str] = field(default_factory=list)
     """The cells whose default is in US dollars, and so needs an exchange rate."""

@@ -114,6 +114,7 @@ def solution_data(solution: Solution, review: Review | None = None) -> dict[str,
         "parts": parts_data(solution, "your_schedule"),
     }
     data["warnings"] = [str(warning) for warning in solution.warnings]
+    data["findings"] = [warning.data() for warning in solution.warnings]
     data["defaults"] = list(solution.study.defaults)
     data["currency"], data["pay_unit"] = study.units.currency.symbol, study.units.pay_unit
     data["calibration"] = study.calibration and _calibration_data(study.calibration)
@@ -146,7 +147,7 @@ def _calibration_data(fit: Calibration) -> dict[str, Any]:
             for group in fit_quality.seen(fit)
             for day, seen, fitted in zip(group.days.tolist(), group.spoiled.tolist(), group.fitted.tolist())
         ],
-        "doubts": fit_quality.doubts(fit),
+        "doubts": list(fit_quality.doubts(fit).values()),
     }
 
 

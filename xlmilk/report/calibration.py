@@ -34,7 +34,7 @@ def calibration_page(study: PlantStudy, fit: Calibration) -> Page:
         "Calibration", wording.titled(study, "The model against your own tests"), [44, *[16] * 4]
     )
     page.paragraph(fit_sentence(fit), styles.LEAD)
-    for doubt in fit_quality.doubts(fit):
+    for doubt in fit_quality.doubts(fit).values():
         page.paragraph(doubt, styles.ALERT)
     _figures(page, fit)
     groups = [group for group in fit_quality.seen(fit) if len(group.days)]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from xlmilk.errors import Message
+from xlmilk.finding import Finding
 from xlmilk.inputs.cells import Workbook
 from xlmilk.inputs.readers.settings import Overrides
 from xlmilk.inputs.readers.study import read_study
@@ -12,7 +12,7 @@ from xlmilk.inputs.text import counted, listed
 
 @dataclass(frozen=True)
 class Checked:
-    warnings: tuple[Message, ...]
+    warnings: tuple[Finding, ...]
     size: str
     results_status: str
 

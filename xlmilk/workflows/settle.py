@@ -9,7 +9,8 @@ from functools import cached_property
 from typing import Any
 
 from xlmilk.analysis.tracking import Tracking
-from xlmilk.errors import InputError, Message
+from xlmilk.errors import InputError
+from xlmilk.finding import Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Workbook
 from xlmilk.inputs.doubts.settlement import needs_a_look
@@ -57,7 +58,7 @@ class MonthlyRun:
     book: Workbook
     reading: PayReading
     settlement: Settlement
-    warnings: tuple[Message, ...]
+    warnings: tuple[Finding, ...]
     closes: bool
     """Whether closing was asked for. There may be nothing to record."""
 
@@ -182,6 +183,7 @@ class MonthlyRun:
             "closed": settlement.was_closed or bool(self.paid_rows),
             "never_settled": [str(each) for each in settlement.never_settled],
             "warnings": [str(each) for each in self.warnings],
+            "findings": [each.data() for each in self.warnings],
             "tracking": tracking_data(self.tracking, self.reading.units),
         }
 

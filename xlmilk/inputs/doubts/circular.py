@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from xlmilk.errors import Message
+from xlmilk.finding import Finding
 from xlmilk.inputs.cells import Workbook, address
 from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.stamp import find_result_sheets
@@ -11,7 +11,7 @@ from xlmilk.inputs.stamp import find_result_sheets
 _REFERENCE = re.compile(r""""[^"]*"|'((?:[^']|'')+)'!|([\w.]+)(!)?""")
 
 
-def inputs_that_use_results(book: Workbook, tables: list[Table]) -> Iterator[Message]:
+def inputs_that_use_results(book: Workbook, tables: list[Table]) -> Iterator[Finding]:
     """Other sheets are followed as a whole, so a warning says "may"."""
     sheets = {name.casefold(): name for name in book.sheet_names}
     defined = {name.casefold(): formula for name, formula in book.defined_names.items()}
@@ -42,5 +42,5 @@ def inputs_that_use_results(book: Workbook, tables: list[Table]) -> Iterator[Mes
                     "this input's formula may depend on a result, so it can change after each solve. Type the"
                     " figure instead."
                 )
-                yield Message(text, table.grid.name, address(row, column))
+                yield Finding(text, table.grid.name, address(row, column), code="circular-input")
                 break

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from xlmilk.errors import Message
+from xlmilk.finding import Finding
 from xlmilk.growth.organisms import CONTAMINANTS
 from xlmilk.growth.spoilage import GrowthModel
 from xlmilk.inputs import schema
@@ -13,29 +13,31 @@ from xlmilk.inputs.schema import settings as names
 
 def contamination_doubts(
     settings: Settings, growth: GrowthModel | None, costs: Table, is_known: bool
-) -> Iterator[Message]:
+) -> Iterator[Finding]:
     for setting in (names.CONTAMINATED, names.ON_TARGET):
         if 0 < (typed := settings[setting] or 0) <= 1 and setting not in settings.with_percent_sign:
-            yield settings.message(
-                setting, f"and was read as {typed:g}%. For {typed:.0%}, type {typed * 100:g}."
+            yield settings.doubt(
+                "fraction-as-percent",
+                setting,
+                f"and was read as {typed:g}%. For {typed:.0%}, type {typed * 100:g}.",
             )
     if settings[names.ON_TARGET] and settings[names.TARGET] is None:
         reason = f"but {names.TARGET.name} is blank, so there is no target plan. Fill that in."
-        yield settings.message(names.ON_TARGET, reason)
+        yield settings.doubt("has-no-effect", names.ON_TARGET, reason)
     if growth and (settings[names.CODE_DATE] or 0) > growth.spore_free_days:
         reason = (
             f"which is past the {names.SPORE_FREE.name} of {growth.spore_free_days:g} days. The share spoiled"
             " counts bacteria alone, and no package is expected to keep that long. Check both."
         )
-        yield settings.message(names.CODE_DATE, reason)
+        yield settings.doubt("past-spore-free-life", names.CODE_DATE, reason)
     if growth and growth.contaminated:
         return
     if growth and growth.contaminants != CONTAMINANTS:
         text = "this sheet has figures of your own, but is not used, because no package is contaminated."
-        yield Message(text, schema.CONTAMINANTS.name)
+        yield Finding(text, schema.CONTAMINANTS.name, code="has-no-effect")
     if growth and not is_known and settings[names.CONTAMINANT_SPEED] not in (None, 1):
         reason = f"but no package is contaminated, so it is not used. Fill in {names.CONTAMINATED.name}."
-        yield settings.message(names.CONTAMINANT_SPEED, reason)
+        yield settings.doubt("has-no-effect", names.CONTAMINANT_SPEED, reason)
     reason = (
         "but no package is contaminated, so that buys nothing."
         if is_known
@@ -44,4 +46,7 @@ def contamination_doubts(
     )
     for row, share, status in zip(costs.rows, costs.column(schema.PREVENTED), costs.column(schema.STATUS)):
         if share and status != "Excluded":
-            yield costs.message(costs.about(row, schema.PREVENTED, reason), row, schema.PREVENTED)
+            yield Finding.of(
+                "has-no-effect",
+                costs.message(costs.about(row, schema.PREVENTED, reason), row, schema.PREVENTED),
+            )

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from xlmilk.finding import Code
 from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.readers.suppliers import SupplierRow
 from xlmilk.inputs.schema.fields import Field
@@ -60,9 +61,9 @@ class Calendar:
     def totals(self) -> Floats:
         return np.bincount(self.supplier, self.pounds, len(self.suppliers)).astype(float)
 
-    def doubt(self, at: int, field: Field, reason: str) -> None:
+    def doubt(self, code: Code, at: int, field: Field, reason: str) -> None:
         row = int(self.rows[at])
-        self.table.warn(self.table.about(row, field, reason), row, field)
+        self.table.warn(code, self.table.about(row, field, reason), row, field)
 
     def first_load(self, chosen: Bools) -> int:
         return int(chosen.argmax())
@@ -124,6 +125,7 @@ def _check_dates(calendar: Calendar) -> None:
             else "and it counts in the month of that date"
         )
         calendar.doubt(
+            "date-far-off",
             at,
             calendar.date_field,
             f"{max(first - day[at], day[at] - last):,} days away from the other loads, {effect}. Correct the"
@@ -145,7 +147,7 @@ def _check_gaps(calendar: Calendar, usual_days_apart: int) -> None:
             f"next to {empty:,} days without milk{in_all}. {advice} the date,"
             " and add the loads that are missing, unless the plant was shut."
         )
-        calendar.doubt(at, calendar.date_field, reason)
+        calendar.doubt("days-without-milk", at, calendar.date_field, reason)
 
 
 def _check_spacing(calendar: Calendar) -> bool:
@@ -156,7 +158,7 @@ def _check_spacing(calendar: Calendar) -> bool:
         " its own row, tested or not."
     )
     if len(calendar.dates) == 1:
-        calendar.doubt(0, calendar.date_field, f"and there is no other date. {remedy}")
+        calendar.doubt("loads-far-apart", 0, calendar.date_field, f"and there is no other date. {remedy}")
         return True
     sparse, frequent = spacing > LONGEST_PICKUP_DAYS, (spacing > 0) & (spacing <= LONGEST_PICKUP_DAYS)
     if frequent.any() and sparse.any():
@@ -171,7 +173,7 @@ def _check_spacing(calendar: Calendar) -> bool:
     apart = "a week" if days == 7 else "a month" if 28 <= days <= 31 else f"{days:,} days"
     names = listed([calendar.suppliers[at].name for at in np.flatnonzero(sparse).tolist()])
     reason = f"and the rows of {names} are {apart} apart. {remedy}"
-    calendar.doubt(calendar.first_load(sparse[supplier]), calendar.date_field, reason)
+    calendar.doubt("loads-far-apart", calendar.first_load(sparse[supplier]), calendar.date_field, reason)
     return True
 
 
@@ -243,7 +245,7 @@ def _check_repeats(calendar: Calendar, details: Floats | None) -> None:
             f" {counted(len(rows), 'load')}. Delete what was"
             " pasted twice; if they are real loads, add each day's up in one row."
         )
-        calendar.table.warn(text, rows[0], calendar.date_field)
+        calendar.table.warn("loads-repeated", text, rows[0], calendar.date_field)
 
 
 def _days_in_milk(gaps: Ints, spacing: float) -> float:
@@ -275,4 +277,4 @@ def _check_against_suppliers(calendar: Calendar) -> None:
             " Suppliers."
         )
         row = int(calendar.rows[calendar.first_load(np.isin(calendar.supplier, list(odd)))])
-        calendar.table.warn(text, row, calendar.volume_field)
+        calendar.table.warn("milk-disagrees", text, row, calendar.volume_field)

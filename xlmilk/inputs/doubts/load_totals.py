@@ -30,13 +30,13 @@ def check_totals(calendar: Calendar) -> None:
             f"and the volumes of {names} keep rising, like running totals. Each row counts as a load: give"
             " it that load's milk alone."
         )
-        calendar.doubt(calendar.first_load(running), calendar.volume_field, reason)
+        calendar.doubt("total-counted", calendar.first_load(running), calendar.volume_field, reason)
     if totals.any():
         reason = (
             "far above this supplier's other loads, like a total of them. It counts as a load: delete or"
             f" correct {row_ranges(calendar.rows[totals].tolist())}, unless that milk came on top."
         )
-        calendar.doubt(calendar.first_load(totals), calendar.volume_field, reason)
+        calendar.doubt("total-counted", calendar.first_load(totals), calendar.volume_field, reason)
     _check_plant_total(calendar)
 
 
@@ -76,4 +76,4 @@ def _check_plant_total(calendar: Calendar) -> None:
             "and counts as a supplier, but its milk is the sum of the others'. If it is a total, delete its"
             " rows."
         )
-        calendar.doubt(calendar.first_load(theirs), schema.SUPPLIER, reason)
+        calendar.doubt("total-counted", calendar.first_load(theirs), schema.SUPPLIER, reason)

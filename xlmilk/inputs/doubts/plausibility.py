@@ -6,6 +6,7 @@ import statistics
 import numpy as np
 
 from xlmilk import reference
+from xlmilk.finding import Code
 from xlmilk.inputs import schema
 from xlmilk.inputs.findings import Findings
 from xlmilk.inputs.parsing.table import Table
@@ -55,8 +56,8 @@ def _larger_unit(units: Units) -> str:
 
 
 def check_settings(settings: Settings, problem: Problem, findings: Findings) -> None:
-    def doubt(setting: Field, reason: str) -> None:
-        findings.warnings.append(settings.message(setting, reason))
+    def doubt(code: Code, setting: Field, reason: str) -> None:
+        findings.warnings.append(settings.doubt(code, setting, reason))
 
     units = settings.units
     words = {
@@ -66,11 +67,20 @@ def check_settings(settings: Settings, problem: Problem, findings: Findings) -> 
     for setting, (least, most, question) in _USUAL_SETTINGS.items():
         comparable = units.rate or not setting.is_money
         if comparable and (value := settings.in_model(setting)) and not least <= value <= most:
-            doubt(setting, f"which is unusual in {setting.in_units(units).unit}. {question.format(**words)}")
+            is_fraction = (
+                question is _FRACTION and value < least and setting not in settings.with_percent_sign
+            )
+            code: Code = "fraction-as-percent" if is_fraction else "unusual-amount"
+            doubt(
+                code,
+                setting,
+                f"which is unusual in {setting.in_units(units).unit}. {question.format(**words)}",
+            )
     budget = settings.in_model(names.BUDGET) or 0
     if units.rate and budget > max(10 * problem.cwt_per_day, 2_000):
         price = units.milk_price.with_digits(max(0, units.milk_price.digits - 2))
         doubt(
+            "unusual-amount",
             names.BUDGET,
             f"or {price.amount(budget / problem.cwt_per_day)} for every {units.pay_unit} of milk. Is it a"
             " yearly figure?",
@@ -79,6 +89,7 @@ def check_settings(settings: Settings, problem: Problem, findings: Findings) -> 
         typed = setting in settings.given and units.rate != 1 and not units.inferred
         if typed and math.isclose(units.per_cwt.shown(settings.in_model(setting)), Settings()[setting]):
             doubt(
+                "currency-in-doubt",
                 setting,
                 f"the template's figure in USD, but was read in {units.currency}. To have it converted, clear"
                 " it, and Incentive for full effect on Farm response too.",
@@ -87,6 +98,7 @@ def check_settings(settings: Settings, problem: Problem, findings: Findings) -> 
     if not math.isclose(step, float(f"{step:.4g}"), rel_tol=1e-9) and units.pay_unit != "cwt":
         usual = units.per_pay_unit.stated(units.usual_step)
         doubt(
+            "unit-in-doubt",
             names.STEP,
             f"in {units.per_pay_unit.unit}, so premiums will be no round amounts. Amounts on Settings are"
             f" read in the unit beside them: check those, and make this one {usual}.",
@@ -95,6 +107,7 @@ def check_settings(settings: Settings, problem: Problem, findings: Findings) -> 
     ml_per_cwt = 100 / LB_PER_GALLON * LITRES_PER_GALLON * 1000
     if not 0.85 < package.ml * package.per_cwt / ml_per_cwt < 1.15:
         doubt(
+            "package-in-doubt",
             names.PACKAGES_PER_CWT,
             f"but {_one(units)} fills about {units.packages.shown(ml_per_cwt / package.ml):.3g} packages of"
             f" {package.ml:,.0f} mL. Check both settings.",
@@ -105,6 +118,7 @@ def check_settings(settings: Settings, problem: Problem, findings: Findings) -> 
     )
     if half_gallon_limits and not math.isclose(package.ml, 1900, rel_tol=0.1):
         doubt(
+            "package-in-doubt",
             names.PACKAGE_SIZE,
             "but the limits on Categories or Shelf life are those of a half gallon. Restate them, for example"
             " in MPN/mL.",
@@ -133,7 +147,7 @@ def check_volumes(table: Table, rows: list[SupplierRow]) -> None:
             "and counts as a supplier, but its milk is the sum of the others'. If it is a total, call it"
             " Total."
         )
-        table.warn(table.about(last.row, schema.SUPPLIER, reason), last.row, schema.SUPPLIER)
+        table.warn("total-counted", table.about(last.row, schema.SUPPLIER, reason), last.row, schema.SUPPLIER)
     if odd:
         first = odd[0]
         size = f"{volume.text(typed[first])} from one farm"
@@ -153,31 +167,38 @@ def check_volumes(table: Table, rows: list[SupplierRow]) -> None:
                 )
         also = f" The same goes for {listed([row.name for row in odd[1:]])}." if len(odd) > 1 else ""
         reason = f"which is {size} a day. {question}{also}"
-        table.warn(table.about(first.row, schema.DAILY_VOLUME, reason), first.row, schema.DAILY_VOLUME)
+        table.warn(
+            "unusual-volume",
+            table.about(first.row, schema.DAILY_VOLUME, reason),
+            first.row,
+            schema.DAILY_VOLUME,
+        )
     elif len(typed) > 1 and max(typed.values()) <= most and not any(row.cows for row in typed):
         row = min(row.row for row in typed)
         reason = (
             f"and no farm has over {volume.text(most)} a day. Is it the yield per cow, or in {larger}? Give"
             " each farm's whole volume, in the header's unit."
         )
-        table.warn(table.about(row, schema.DAILY_VOLUME, reason), row, schema.DAILY_VOLUME)
+        table.warn("unusual-volume", table.about(row, schema.DAILY_VOLUME, reason), row, schema.DAILY_VOLUME)
 
 
 def check_loads(table: Table, loads: Loads, rows: list[int]) -> None:
-    def doubt(at: int, field: Field, reason: str) -> None:
-        table.warn(table.about(rows[at], field, reason), rows[at], field)
+    def doubt(code: Code, at: int, field: Field, reason: str) -> None:
+        table.warn(code, table.about(rows[at], field, reason), rows[at], field)
 
     volume, larger = table.findings.units.volume, _larger_unit(table.findings.units)
     pounds = loads.packages / table.findings.package.per_cwt * 100
     typical, largest = float(np.median(pounds)), int(pounds.argmax())
     if pounds[largest] > max(FAR_ABOVE_MEDIAN * typical, LARGE_VOLUME_LB) or typical > HUGE_FARM_LB_PER_DAY:
         doubt(
+            "unusual-volume",
             largest,
             schema.LOAD_VOLUME,
             f"which is {volume.text(pounds[largest])} in one load. Check it and the header's unit.",
         )
     if pounds[largest] < SMALL_LOAD_LB:
         doubt(
+            "unusual-volume",
             largest,
             schema.LOAD_VOLUME,
             f"and no load is above {volume.text(SMALL_LOAD_LB)}. Are they in {larger}?",
@@ -191,7 +212,7 @@ def check_loads(table: Table, loads: Loads, rows: list[int]) -> None:
             f"and this supplier's counts are about {10 ** distance.max():,.0f} times off the others'. Check"
             " their unit."
         )
-        doubt(int(distance.argmax()), schema.LOAD_COUNT, reason)
+        doubt("count-far-off", int(distance.argmax()), schema.LOAD_COUNT, reason)
 
 
 def check_level(table: Table, field: Field, typical_level: float) -> None:
@@ -201,30 +222,34 @@ def check_level(table: Table, field: Field, typical_level: float) -> None:
             f"the typical count is {count:.3g} MPN/mL, where raw milk usually has 0.02 to 1. Is the header's"
             " unit right? Per mL and per L are 1,000 times apart."
         )
-        table.warn(text, table.header_row, field)
+        table.warn("count-unit-in-doubt", text, table.header_row, field)
 
 
 def check_fits(table: Table, suppliers: list[Supplier], raw_limits: tuple[float, ...]) -> None:
     fits = {supplier: supplier.fit for supplier in suppliers if supplier.fit}
-    doubts = {
-        "no result and no usual category, so the plant's overall fit stands in": [
+    doubts: dict[tuple[Code, str], list[Supplier]] = {
+        ("untested-supplier", "no result and no usual category, so the plant's overall fit stands in"): [
             each for each, fit in fits.items() if not fit.tests
         ],
-        f"too few tests (under {FEWEST_TESTS}), so the fit leans on the plant's": [
+        ("few-tests", f"too few tests (under {FEWEST_TESTS}), so the fit leans on the plant's"): [
             each for each, fit in fits.items() if 0 < fit.tests < FEWEST_TESTS - 1e-6
         ],
-        "only non-detects, so the fit is a guess below the detection limit": [
+        ("only-non-detects", "only non-detects, so the fit is a guess below the detection limit"): [
             each for each, fit in fits.items() if 0 < fit.tests <= fit.non_detects + 1e-6
         ],
-        "a typed usual category far from the lab's (it sets the incentive, and the lab sets the counts)": [
+        (
+            "usual-category-differs",
+            "a typed usual category far from the lab's (it sets the incentive, and the lab sets the counts)",
+        ): [
             each
             for each, fit in fits.items()
             if abs(category_of(np.array([fit.mean]), raw_limits)[0] + 1 - each.usual_category) > 1
         ],
     }
-    for doubt, doubted in doubts.items():
+    for (code, doubt), doubted in doubts.items():
         if doubted:
             table.warn(
+                code,
                 f"{counted(len(doubted), 'supplier')} with {doubt}:"
                 f" {listed([each.name for each in doubted])}.",
                 table.header_row,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlmilk.errors import Message
+from xlmilk.finding import Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.findings import Findings
 from xlmilk.inputs.parsing.table import Table
@@ -25,7 +25,7 @@ def check_spread(table: Table, plant: LevelFit) -> None:
             " raw milk has about 1. A narrower one was projected, so the shelf life is in doubt. Check that"
             " each non-detect has its method's limit, and that all counts are of one test and unit."
         )
-        table.warn(text, table.header_row, schema.COUNT)
+        table.warn("lab-spread-unusual", text, table.header_row, schema.COUNT)
 
 
 def check_projection(
@@ -50,7 +50,7 @@ def check_projection(
         f"the projected silo count, {projected / ml:.3g} MPN/mL, is far from the {observed / ml:.3g} observed"
         f" in these results, by more than chance explains, so the shelf life is in doubt. {remedy}"
     )
-    findings.warnings.append(Message(text, schema.LAB_RESULTS.name))
+    findings.warnings.append(Finding(text, schema.LAB_RESULTS.name, code="projection-far-off"))
 
 
 def _surveyed_means(horizon: Horizon, suppliers: Sequence[Supplier]) -> Floats:

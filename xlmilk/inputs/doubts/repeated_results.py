@@ -41,7 +41,7 @@ def warn_of_repeated_results(table: Table) -> None:
         )
         rows = [table.rows[at] for at in sorted(repeated)]
         text = f"earlier results come again in {row_ranges(rows)}. {effect} Delete what was pasted twice."
-        table.warn(text, rows[0], schema.SUPPLIER)
+        table.warn("results-repeated", text, rows[0], schema.SUPPLIER)
 
 
 def _repeated_runs(lines: Sequence[Hashable], counts: Sequence[Hashable]) -> set[int]:

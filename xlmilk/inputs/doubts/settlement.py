@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlmilk.errors import Message
+from xlmilk.finding import Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.readers.milk_received import volume_text
 from xlmilk.inputs.readers.records import PayReading
@@ -19,7 +20,7 @@ from xlmilk.settlement.valuing import PERIODS_A_RESULT_LASTS
 MOST_SUGGESTIONS = 50
 
 
-def needs_a_look(reading: PayReading, settlement: Settlement, today: dt.date) -> list[Message]:
+def needs_a_look(reading: PayReading, settlement: Settlement, today: dt.date) -> list[Finding]:
     return [
         *_of_the_calendar(reading, settlement, today),
         *_unpaid_milk(reading, settlement),
@@ -41,33 +42,34 @@ def _milk(reading: PayReading, loads: Bools) -> str:
     return f"{volume} in {counted(int(loads.sum()), 'load')}"
 
 
-def _of_the_calendar(reading: PayReading, settlement: Settlement, today: dt.date) -> Iterator[Message]:
+def _of_the_calendar(reading: PayReading, settlement: Settlement, today: dt.date) -> Iterator[Finding]:
     month, loads = settlement.month, reading.received.loads
     if len(loads.day) and not loads.within(month).any():
         first, last = (dt.date.fromordinal(int(day)) for day in (loads.day.min(), loads.day.max()))
         text = f"there is no milk in {month}. The loads run from {first} to {last}."
-        yield Message(text, schema.MILK_RECEIVED.name)
+        yield Finding(text, schema.MILK_RECEIVED.name, code="month-without-milk")
     ends = max((line.last_day for each in settlement.accounts for line in each.lines), default=None)
     if ends and ends >= today:
-        yield Message(
+        yield Finding(
             f"The last period of {month} runs until {ends}, and has not ended. What comes in after the month"
-            " is closed becomes an adjustment."
+            " is closed becomes an adjustment.",
+            code="period-not-ended",
         )
     if months := [str(each) for each in settlement.never_settled]:
         text = (
             f"{listed(months, most=24)} had milk, but never got settled, and no amount here includes that."
             " Settle and close each, or enter here what was paid."
         )
-        yield Message(text, schema.PAID.name)
+        yield Finding(text, schema.PAID.name, code="month-never-settled")
 
 
-def _unpaid_milk(reading: PayReading, settlement: Settlement) -> Iterator[Message]:
+def _unpaid_milk(reading: PayReading, settlement: Settlement) -> Iterator[Finding]:
     received, month, start = reading.received, settlement.month, settlement.terms.start
     loads, suppliers = received.loads, SupplierIndex(list(settlement.records.suppliers))
     within = loads.within(month)
     if (early := within & (loads.day < start.toordinal())).any():
         text = f"{_milk(reading, early)} came before Program start, {start}, and went unpaid."
-        yield _at_first(reading, text, early)
+        yield Finding.of("milk-before-start", _at_first(reading, text, early))
     so_far = within | ((loads.day >= start.toordinal()) & (loads.day <= month.last_day.toordinal()))
     for number, who in enumerate(np.unique(loads.supplier[so_far & ~received.is_known]).tolist()):
         theirs, name = so_far & (loads.supplier == who), received.names[who]
@@ -75,10 +77,12 @@ def _unpaid_milk(reading: PayReading, settlement: Settlement) -> Iterator[Messag
         milk = " and ".join(f"{_milk(reading, some)} {when}" for some, when in parts if some.any())
         hint = suppliers.suggestion(name) if number < MOST_SUGGESTIONS else ""
         text = f"{quoted(name)} is not on Suppliers, so its milk is left out: {milk}."
-        yield _at_first(reading, f"{text} Add it there, or correct the name.{hint}", theirs)
+        yield Finding.of(
+            "unknown-supplier", _at_first(reading, f"{text} Add it there, or correct the name.{hint}", theirs)
+        )
 
 
-def _missing_results(reading: PayReading, settlement: Settlement) -> Iterator[Message]:
+def _missing_results(reading: PayReading, settlement: Settlement) -> Iterator[Finding]:
     month, terms = settlement.month, settlement.terms
     for account in settlement.accounts:
         if lines := [line for line in account.lines if line.category is None]:
@@ -88,13 +92,14 @@ def _missing_results(reading: PayReading, settlement: Settlement) -> Iterator[Me
                 f" {counted(sum(line.loads for line in lines), 'load')} between {first} and {last}, so that"
                 " milk gets neither premium nor penalty until one is entered."
             )
-            yield Message(text, schema.LAB_RESULTS.name)
+            yield Finding(text, schema.LAB_RESULTS.name, code="no-recent-result")
     period = dt.timedelta(weeks=terms.test_every)
     since = month.first_day - max(PERIODS_A_RESULT_LASTS, terms.tests_averaged) * period
-    yield from (message for day, message in reading.lab.failures if since <= day < month.last_day + period)
+    recent = (message for day, message in reading.lab.failures if since <= day < month.last_day + period)
+    yield from (Finding.of("failed-test", message) for message in recent)
 
 
-def _of_closed_months(reading: PayReading, settlement: Settlement) -> Iterator[Message]:
+def _of_closed_months(reading: PayReading, settlement: Settlement) -> Iterator[Finding]:
     records, sheet, other = settlement.records, schema.PAID.name, reading.paid.other_currencies
     final = sorted(each for each in records.left_as_paid if each <= settlement.month)
     for why, months in (
@@ -103,7 +108,7 @@ def _of_closed_months(reading: PayReading, settlement: Settlement) -> Iterator[M
     ):
         if months:
             text = f"a month that {why} stands as it was paid, and is not adjusted"
-            yield Message(f"{text}: {listed(list(map(str, months)))}.", sheet)
+            yield Finding(f"{text}: {listed(list(map(str, months)))}.", sheet, code="month-stands-as-paid")
     adjusted = {month for account in settlement.accounts for month in account.adjustments}
     early = {each for each in adjusted if each.last_day < records.terms_of(each).start}
     if early:
@@ -112,10 +117,10 @@ def _of_closed_months(reading: PayReading, settlement: Settlement) -> Iterator[M
             f" {records.terms.start}. If it was paid under an earlier contract, move those rows to another"
             " workbook."
         )
-        yield Message(text, sheet)
+        yield Finding(text, sheet, code="paid-before-start")
     if unrecorded := sorted(map(str, adjusted - early - records.closed_terms.keys())):
         text = f"no Terms are recorded for {listed(unrecorded)}, so adjustments use today's rates and rules."
-        yield Message(text, sheet)
+        yield Finding(text, sheet, code="terms-not-recorded")
     loads, first_tested = records.loads, np.full(len(records.suppliers), dt.date.max.toordinal())
     np.minimum.at(first_tested, records.results.supplier, records.results.day)
     with_milk = {
@@ -134,10 +139,10 @@ def _of_closed_months(reading: PayReading, settlement: Settlement) -> Iterator[M
             f"{quoted(account.name)} was paid, but now has {lacks}, so that payment is reversed. If the farm"
             f" was renamed, give it the same name {remedy}."
         )
-        yield Message(text, sheet)
+        yield Finding(text, sheet, code="payment-reversed")
 
 
-def _of_lost_history(settlement: Settlement) -> Iterator[Message]:
+def _of_lost_history(settlement: Settlement) -> Iterator[Finding]:
     """Old rows that were cleared away look like corrections, and take back what was paid."""
     records = settlement.records
     changes: dict[Month, dict[int, int]] = {}
@@ -161,4 +166,4 @@ def _of_lost_history(settlement: Settlement) -> Iterator[Message]:
                     f"the earliest row is of {begins}, and most farms' pay for {month} has changed since it"
                     f" was paid. If older rows were removed, that is why: put them back{remedy}."
                 )
-                yield Message(text, sheet.name)
+                yield Finding(text, sheet.name, code="history-lost")

@@ -1,6 +1,7 @@
 """Warn of inputs that a user has changed, but that Shelf-life source leaves unused."""
 
-from xlmilk.errors import InputError, Message
+from xlmilk.errors import InputError
+from xlmilk.finding import Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Workbook
 from xlmilk.inputs.findings import Findings
@@ -12,7 +13,7 @@ from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.schema.fields import Sheet
 
 
-def unused_inputs(book: Workbook, settings: Settings) -> list[Message]:
+def unused_inputs(book: Workbook, settings: Settings) -> list[Finding]:
     in_use = settings[names.SOURCE]
     other, sheets, unused_settings = (
         ("Growth model", (schema.STRAINS, schema.COLD_CHAIN, schema.CONTAMINANTS), names.GROWTH_SETTINGS)
@@ -21,7 +22,7 @@ def unused_inputs(book: Workbook, settings: Settings) -> list[Message]:
     )
     why = f"not used, because {names.SOURCE.name} is {in_use}. To use it, set that to {other} on Settings."
     warnings = [
-        Message(f"this sheet has figures of your own, but is {why}", name)
+        Finding(f"this sheet has figures of your own, but is {why}", name, code="sheet-not-read")
         for sheet in sheets
         if (settings[names.FORMAT] > 1 or sheet not in SHEETS_SINCE_2)
         and (name := sheet_named(book, sheet.name))
@@ -29,7 +30,7 @@ def unused_inputs(book: Workbook, settings: Settings) -> list[Message]:
     ]
     as_in_template = {names.CHAIN: (None, schema.CONSTANT_CHAIN)}
     return warnings + [
-        settings.message(setting, f"but it is {why}")
+        settings.doubt("growth-model-needed", setting, f"but it is {why}")
         for setting in unused_settings
         if settings[setting] not in as_in_template.get(setting, (setting.default,))
     ]

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 
 from xlmilk.errors import Message
+from xlmilk.finding import Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Grid, Value, address, is_blank
 from xlmilk.inputs.findings import Findings
@@ -117,7 +118,7 @@ class _Sieve:
         known = self._known_labels
         return (type(first) is not str or first in known) and (type(second) is not str or second in known)
 
-    def not_data(self, row: int) -> Message | None:
+    def not_data(self, row: int) -> Finding | None:
         texts = {
             at: folded(value) for at in self._labels if isinstance(value := self._grid.get(row, at), str)
         }
@@ -156,10 +157,15 @@ class _Sieve:
             if near_end or len(above) <= MOST_ROWS_SUMMED
         )
 
-    def _left_out(self, row: int, column: int, why: str) -> Message:
+    def _left_out(self, row: int, column: int, why: str) -> Finding:
         value = self._grid.get(row, column)
         label = "this row" if is_blank(value) else f"the row {quoted(value)}"
-        return Message(f"{label} was taken for {why}, and left out.", self._grid.name, address(row, column))
+        return Finding(
+            f"{label} was taken for {why}, and left out.",
+            self._grid.name,
+            address(row, column),
+            code="row-left-out",
+        )
 
 
 def _is_footnote(grid: Grid, row: int, rows_above: list[int]) -> bool:

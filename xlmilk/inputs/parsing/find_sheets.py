@@ -3,6 +3,7 @@
 import re
 
 from xlmilk.errors import InputError, Message
+from xlmilk.finding import Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Grid, Workbook, is_blank
 from xlmilk.inputs.findings import Findings
@@ -88,7 +89,9 @@ class InputSheets:
     def table_or_default(self, sheet: Sheet, may_be_empty: bool = False) -> Table:
         table = self.table(sheet)
         if table and may_be_empty and table.usable and not table.rows:
-            table.warn(f"the table is empty, so there are no {sheet.rows_are}.", table.header_row)
+            table.warn(
+                "table-empty", f"the table is empty, so there are no {sheet.rows_are}.", table.header_row
+            )
         if table and (table.rows or may_be_empty or not table.usable):
             return table
         self.findings.defaults.append(f"{sheet.name}: the template's table. {sheet.source}")
@@ -112,7 +115,7 @@ class InputSheets:
                 f"this sheet {likeness} {sheet.name}, but is not read. To make its rows count, move them"
                 " there."
             )
-            self.findings.warnings.append(Message(text, name))
+            self.findings.warnings.append(Finding(text, name, code="sheet-not-read"))
 
     def _suggest(self, sheet: Sheet) -> None:
         """A misspelled sheet must not give way to the default in silence."""
@@ -129,9 +132,10 @@ class InputSheets:
                 self.findings.refuse(Message(text, name))
             elif misspelled == sheet.name:
                 self.findings.warnings.append(
-                    Message(
+                    Finding(
                         f'this sheet is not read. If it is meant as "{sheet.name}", rename it and check its'
                         " headers.",
                         name,
+                        code="sheet-not-read",
                     )
                 )

@@ -3,6 +3,7 @@
 import re
 
 from xlmilk.errors import Message
+from xlmilk.finding import Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Grid, address, column_letters, is_blank
 from xlmilk.inputs.findings import Findings
@@ -48,7 +49,7 @@ def check_test_named(
         if in_a_title and schema.COUNT in chosen and not doubtful:
             findings.refuse(message)
         else:
-            findings.warnings.append(message)
+            findings.warnings.append(Finding.of("other-test", message))
 
 
 def warn_of_unread_cells(
@@ -66,7 +67,9 @@ def warn_of_unread_cells(
     if unnamed:
         letters = listed([column_letters(column) for column in sorted(unnamed)])
         text = f"the values without a header (column {letters}) are not used. To use them, add a header."
-        findings.warnings.append(Message(text, grid.name, address(unnamed[min(unnamed)], min(unnamed))))
+        findings.warnings.append(
+            Finding(text, grid.name, address(unnamed[min(unnamed)], min(unnamed)), code="values-not-used")
+        )
     above = [
         row for row in range(min(grid.rows), found.row) if row in grid.rows and _is_data(grid, row, used)
     ]
@@ -75,7 +78,7 @@ def warn_of_unread_cells(
             f"{counted(len(above), 'row')} of figures above the headers went unused. Move any that should"
             f" count below row {found.last_row + 1}."
         )
-        findings.warnings.append(Message(text, grid.name, address(above[0], used[0])))
+        findings.warnings.append(Finding(text, grid.name, address(above[0], used[0]), code="values-not-used"))
 
 
 def _is_data(grid: Grid, row: int, used: list[int]) -> bool:

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from xlmilk.errors import Message
+from xlmilk.finding import Code, Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import DateSerial, Grid, Value, address, epoch, for_each_value, is_blank
 from xlmilk.inputs.findings import Findings
@@ -95,6 +96,7 @@ class Table:
         elif hidden := grid.hidden_rows and [row for row in self.rows if row in grid.hidden_rows]:
             numbers = listed([str(row + 1) for row in hidden])
             self.warn(
+                "hidden-rows",
                 f"{counted(len(hidden), 'hidden or filtered row')} ({numbers}) counted like the others."
                 " Delete any that should not count.",
                 hidden[0],
@@ -148,7 +150,12 @@ class Table:
             self.refuse(fault.text + option, found.row, fault.header)
         for doubt in columns.cautions:
             other = None if doubt.header in self.headers[doubt.field] else doubt.header
-            self.warn(doubt.text + self._column_option(doubt.field, other), found.row, doubt.field)
+            self.warn(
+                "column-in-doubt",
+                doubt.text + self._column_option(doubt.field, other),
+                found.row,
+                doubt.field,
+            )
         for field in columns.absent:
             if field.required:
                 self.refuse_missing(field)
@@ -160,7 +167,12 @@ class Table:
             ]
             hint = f" If one is meant as {listed(lacking, 'or')}, give it that header." if lacking else ""
             unused = listed([quoted(each.text) for each in columns.unused])
-            self.warn(f"these columns are not used: {unused}.{hint}", found.row, columns.unused[0])
+            self.warn(
+                "columns-not-used",
+                f"these columns are not used: {unused}.{hint}",
+                found.row,
+                columns.unused[0],
+            )
 
     def refuse_missing(self, field: Field) -> None:
         there = listed([quoted(value) for value in self.grid.rows[self.header_row] if not is_blank(value)])
@@ -179,13 +191,13 @@ class Table:
         self.refused_rows.add(row)
         self.findings.refuse(self.message(text, row, where))
 
-    def warn(self, text: str, row: int, where: Field | Header | None = None) -> None:
-        self.findings.warnings.append(self.message(text, row, where))
+    def warn(self, code: Code, text: str, row: int, where: Field | Header | None = None) -> None:
+        self.findings.warnings.append(Finding.of(code, self.message(text, row, where)))
 
     def _warn_once(self, text: str, header: Header) -> None:
         """A unit is asked for more than once, and the months of a grid share theirs."""
         if not any((each.sheet, each.text) == (self.grid.name, text) for each in self.findings.warnings):
-            self.warn(text, self.header_row, header)
+            self.warn("count-unit-in-doubt", text, self.header_row, header)
 
     def shown(self, value: Value) -> str:
         if isinstance(value, DateSerial) and 0 < value < 2e6:
@@ -350,13 +362,13 @@ class Table:
         return result
 
     def _note_guess(self, row: int, value: Value, header: Header) -> None:
-        ending = (
-            "is text. It and its like were read with a point as the decimal mark and a comma for thousands."
-        )
-        if not any(
-            each.sheet == self.grid.name and each.text.endswith(ending) for each in self.findings.warnings
-        ):
-            self.warn(f"{quoted(value)} {ending}", row, header)
+        said = ((each.sheet, each.code) for each in self.findings.warnings)
+        if (self.grid.name, "number-as-text") not in said:
+            text = (
+                f"{quoted(value)} is text. It and its like were read with a point as the decimal mark and a"
+                " comma for thousands."
+            )
+            self.warn("number-as-text", text, row, header)
 
     def column(self, field: Field, header: Header | None = None) -> list[Any]:
         """A value for each row: None where it is blank, refused, or the column is absent."""
@@ -413,7 +425,10 @@ class Table:
         return values
 
     def _date_trouble(self, row: int, field: Field, reason: str, refused: bool) -> None:
-        (self.refuse if refused else self.warn)(self.about(row, field, reason), row, field)
+        if refused:
+            self.refuse_value(row, field, reason)
+        else:
+            self.warn("date-in-doubt", self.about(row, field, reason), row, field)
 
     def records(self) -> Iterator[Record]:
         columns = {field: self.column(field) for field in self.sheet.columns if field is not schema.NOTES}

@@ -85,6 +85,7 @@ def _your_premiums(table: Table, records: list[Record]) -> tuple[float, ...] | N
     if amounts[-1] > amounts[-2] and amounts[0] >= amounts[-2]:
         last = records[-1].row
         table.warn(
+            "premium-read-as-penalty",
             table.about(
                 last, schema.YOUR_PREMIUM, "more than the better category gets, so it was read as a penalty."
             ),
@@ -123,5 +124,10 @@ def read_shelf_life(table: Table, spore_free_days: float) -> ShelfLifeTable:
             f"more than the {spore_free_days:g} days of a spore-free package. Raise Spore-free shelf life on"
             " Settings."
         )
-        table.warn(table.about(records[0].row, schema.DAYS, reason), records[0].row, schema.DAYS)
+        table.warn(
+            "past-spore-free-life",
+            table.about(records[0].row, schema.DAYS, reason),
+            records[0].row,
+            schema.DAYS,
+        )
     return ShelfLifeTable(limits, tuple(record[schema.DAYS] for record in records), spore_free_days)

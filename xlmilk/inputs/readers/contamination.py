@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xlmilk.errors import Message
+from xlmilk.finding import Finding
 from xlmilk.growth import fit_quality
 from xlmilk.growth.calibration import Calibration, Sample, SpoilageCurves, calibrate, with_figures
 from xlmilk.growth.spoilage import GrowthModel
@@ -50,5 +50,7 @@ def fitted(
     return replace(model, contaminated=growth.contaminated) if is_typed else model, calibration
 
 
-def doubts_of_fit(calibration: Calibration, held: Table) -> list[Message]:
-    return [Message(text, held.grid.name) for text in fit_quality.doubts(calibration)]
+def doubts_of_fit(calibration: Calibration, held: Table) -> list[Finding]:
+    return [
+        Finding(text, held.grid.name, code=code) for code, text in fit_quality.doubts(calibration).items()
+    ]

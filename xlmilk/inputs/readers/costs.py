@@ -1,7 +1,7 @@
 """Read the equipment on offer, and how farms respond to premiums."""
 
 from xlmilk import reference
-from xlmilk.errors import Message
+from xlmilk.finding import Code, Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.parsing.table import Record, Table
 from xlmilk.inputs.schema.fields import Field
@@ -89,7 +89,7 @@ def read_technologies(table: Table, packages_per_day: float) -> tuple[tuple[Tech
             f" The largest plant's fixed costs were counted {sets} times for"
             f" {listed(scaled_up)}. Enter your own quotes."
         )
-        table.findings.warnings.append(Message(text, table.grid.name))
+        table.findings.warnings.append(Finding(text, table.grid.name, code="beyond-reference-costs"))
     return tuple(technologies), without_shrinkage
 
 
@@ -115,45 +115,34 @@ def _check(
         table.refuse_value(
             row, schema.LIFE, "but a purchase price needs a life to be spread over. Fill in Life (years)."
         )
-    doubts = {
-        schema.FIXED_COST: (
-            units.rate
-            and technology.purchase_price
-            and technology.fixed_cost in leases
-            and "the reference lease. With a purchase price too, the machine is paid for twice."
-        ),
-        schema.VARIABLE_COST: (
-            units.rate
-            and technology.variable_cost > DEAR_VARIABLE_COST
-            and f"far above the usual {usual[0]} to {usual[1]} a package. Was it typed in cents, or per"
-            f" {units.pay_unit}?"
-        ),
-        schema.SHRINKAGE: (
-            0 < technology.shrinkage < 0.0005
-            and f"and was read as {technology.shrinkage:.3%}. For one percent, type 1 or 1%."
-        ),
-        schema.PREVENTED: 0 < technology.contamination_prevented <= 0.01
-        and _as_percent(table, row, schema.PREVENTED, technology.contamination_prevented),
-        schema.BYPASS: (
-            technology.bypass
-            and not technology.log_reduction
-            and "but the row removes no spores, so it is not used."
-        )
-        or (0 < technology.bypass < 0.005 and _as_percent(table, row, schema.BYPASS, technology.bypass)),
-    }
-    for field, doubt in doubts.items():
-        if doubt:
-            table.warn(table.about(row, field, str(doubt)), row, field)
+
+    def doubt(code: Code, field: Field, reason: str) -> None:
+        table.warn(code, table.about(row, field, reason), row, field)
+
+    if units.rate and technology.purchase_price and technology.fixed_cost in leases:
+        reason = "the reference lease. With a purchase price too, the machine is paid for twice."
+        doubt("paid-for-twice", schema.FIXED_COST, reason)
+    if units.rate and technology.variable_cost > DEAR_VARIABLE_COST:
+        reason = f"far above the usual {usual[0]} to {usual[1]} a package. Was it typed in cents, or per"
+        doubt("unusual-amount", schema.VARIABLE_COST, f"{reason} {units.pay_unit}?")
+    if 0 < technology.shrinkage < 0.0005:
+        reason = f"and was read as {technology.shrinkage:.3%}. For one percent, type 1 or 1%."
+        is_meant = _has_percent_sign(table, row, schema.SHRINKAGE)
+        doubt("unusual-amount" if is_meant else "fraction-as-percent", schema.SHRINKAGE, reason)
+    for field, share, is_small in (
+        (schema.PREVENTED, technology.contamination_prevented, technology.contamination_prevented <= 0.01),
+        (schema.BYPASS, technology.bypass, technology.bypass < 0.005),
+    ):
+        if share and field is schema.BYPASS and not technology.log_reduction:
+            doubt("has-no-effect", field, "but the row removes no spores, so it is not used.")
+        elif share and is_small and not _has_percent_sign(table, row, field):
+            reason = f"and was read as {share * 100:g}%. For {share * 1e4:g}%, type {share * 1e4:g}."
+            doubt("fraction-as-percent", field, reason)
 
 
-def _as_percent(table: Table, row: int, field: Field, share: float) -> str | None:
-    """The doubt about a fraction that may be meant as a percentage, unless the cell has its % sign."""
-    typed = as_text(table.grid.get(row, table.headers[field][0].column))
-    return (
-        None
-        if "%" in typed
-        else f"and was read as {share * 100:g}%. For {share * 1e4:g}%, type {share * 1e4:g}."
-    )
+def _has_percent_sign(table: Table, row: int, field: Field) -> bool:
+    """A small percentage that has it is meant, and no fraction."""
+    return "%" in as_text(table.grid.get(row, table.headers[field][0].column))
 
 
 def contamination_left_today(table: Table) -> float:
@@ -187,6 +176,7 @@ def read_interventions(table: Table) -> tuple[Intervention, ...]:
             table.findings.defaults.append(f"{name}: starts at once: {'Yes' if at_once else 'No'}")
         if every is None and not at_once:
             table.warn(
+                "has-no-effect",
                 table.about(record.row, schema.AT_ONCE, "and Every is blank, so this never has an effect."),
                 record.row,
                 schema.AT_ONCE,
@@ -203,6 +193,11 @@ def read_interventions(table: Table) -> tuple[Intervention, ...]:
         elif units.rate and full_effect > 5:
             usual = units.milk_price.amount(schema.USUAL_FULL_EFFECT)
             reason = f"far above the usual {usual}. Was it typed in cents?"
-            table.warn(table.about(record.row, schema.FULL_EFFECT, reason), record.row, schema.FULL_EFFECT)
+            table.warn(
+                "unusual-amount",
+                table.about(record.row, schema.FULL_EFFECT, reason),
+                record.row,
+                schema.FULL_EFFECT,
+            )
         interventions.append(Intervention(name, record[schema.FARM_REDUCTION], every, at_once, full_effect))
     return tuple(interventions)

@@ -78,7 +78,7 @@ def _use_stated_limits(table: Table, reader: CellReader, counts: list[Count | No
             f"the detection limit could not be read in {row_ranges(unused)}, and was not used. Give a number"
             ' above 0, under a header such as "Detection limit (MPN/mL)".'
         )
-        table.warn(text, unused[0], header)
+        table.warn("limit-in-doubt", text, unused[0], header)
 
 
 def read_notes(table: Table) -> list[list[str]]:

@@ -67,7 +67,7 @@ def loads_of(table: Table, columns: DeliveryColumns, listed: list[SupplierRow]) 
         return None
     if empty := rows[~milk].tolist():
         text = f"loads without milk were left out, with any count that they have: {row_ranges(empty)}."
-        table.warn(text, empty[0], schema.LOAD_VOLUME)
+        table.warn("no-milk", text, empty[0], schema.LOAD_VOLUME)
     days = np.array([date.toordinal() for date in columns.dates])
     who = np.array([positions[name] for name in columns.names])
     levels = _levels(table, columns.counts, who, days)[milk]
@@ -90,7 +90,7 @@ def _levels(table: Table, column: CountColumn, who: Ints, days: Ints) -> Floats:
     """NaN for a load without a count."""
     if failed := [row for row, count in zip(table.rows, column.counts) if count == FAILED_TEST]:
         text = f"the test failed in {row_ranges(failed)}. The milk counts, like that of any untested load."
-        table.warn(text, failed[0], schema.LOAD_COUNT)
+        table.warn("failed-test", text, failed[0], schema.LOAD_COUNT)
     counts, rows = [count or FAILED_TEST for count in column.counts], np.array(table.rows)
     bounds = np.array([count.bound for count in counts])
     known = np.array([np.nan if each.number is None else column.convert(each.number) for each in counts])
@@ -99,6 +99,7 @@ def _levels(table: Table, column: CountColumn, who: Ints, days: Ints) -> Floats:
     known[has] = fill_in_limits(table, schema.LOAD_COUNT, results)
     if censored := int(np.count_nonzero(bounds)):
         table.warn(
+            "bound-as-count",
             f'{counted(censored, "count")} gave only a bound: "below" was taken as half its limit, and'
             ' "above" as its limit.',
             int(rows[bounds != 0][0]),

@@ -62,7 +62,7 @@ def fill_in_limits(
                 f" {doubt}. The limit {effect}: ask the lab for it, and type it in their"
                 f" place, as in <{per_ml(levels[below][0], ml):.3g} for a header in {unit}."
             )
-            table.warn(text, int(results.rows[below][0]), field)
+            table.warn("limit-in-doubt", text, int(results.rows[below][0]), field)
     return levels
 
 

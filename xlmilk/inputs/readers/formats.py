@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from xlmilk.errors import InputError, Message
+from xlmilk.finding import Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Value, Workbook, is_blank
 from xlmilk.inputs.findings import Findings
@@ -63,7 +64,7 @@ def reads(sheet: Sheet, sheets: InputSheets, settings: "Settings") -> bool:
             f"this sheet is not read, because the workbook is of format 1. To use it, set {names.FORMAT.name}"
             f" to 2 and {names.SOURCE.name} to Growth model on Settings."
         )
-        sheets.findings.warnings.append(Message(text, trial.grid.name))
+        sheets.findings.warnings.append(Finding(text, trial.grid.name, code="sheet-not-read"))
     return False
 
 
@@ -108,7 +109,7 @@ def implied_currency(
         f" {names.RATE.name} ({currency} per US dollar), and put {currency} in place of any dollar sign in"
         " the headers and units."
     )
-    findings.warnings.append(Message(text, place.sheet, place.cell))
+    findings.warnings.append(Finding(text, place.sheet, place.cell, code="currency-in-doubt"))
     return currency
 
 

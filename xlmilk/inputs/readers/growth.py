@@ -114,6 +114,7 @@ def _stages(table: Table, settings: Settings) -> tuple[Stage, ...]:
         celsius = _distribution(table, record, schema.TEMPERATURE)
         if celsius.typical > WARM_CELSIUS:
             table.warn(
+                "too-warm",
                 f"this stage is at {celsius.typical:.1f} C, far warmer than the model was made for. Was it"
                 " typed in F?",
                 record.row,
@@ -122,6 +123,7 @@ def _stages(table: Table, settings: Settings) -> tuple[Stage, ...]:
         last = record is chains[chosen][-1]
         if last and any(record[field] is not None for field in schema.DURATION[1:]):
             table.warn(
+                "has-no-effect",
                 "the last stage lasts for the rest of a package's life, so its duration is not used.",
                 record.row,
                 schema.DURATION[1],

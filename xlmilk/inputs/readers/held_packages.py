@@ -120,7 +120,7 @@ def _temperatures(table: Table, names: list[str]) -> list[float | None]:
     last = {folded(name): each for name, each in zip(names[::-1], typed[::-1]) if each is not None}
     if option is not None and {usual, *last.values()} != {option}:
         text = "the file's own temperatures were used where it has them, and not --temperature."
-        table.warn(text, table.header_row, schema.HELD_AT)
+        table.warn("given-twice", text, table.header_row, schema.HELD_AT)
     found: list[float | None] = []
     for name, celsius in zip(map(folded, names), typed):
         if celsius is not None:
@@ -143,7 +143,7 @@ def _temperatures(table: Table, names: list[str]) -> list[float | None]:
             "far warmer than the model was made for. Give the temperature at which the package was held, not"
             " the plate's; if it is in F, say so in the header."
         )
-        table.warn(table.about(warm[0], schema.HELD_AT, reason), warm[0], schema.HELD_AT)
+        table.warn("too-warm", table.about(warm[0], schema.HELD_AT, reason), warm[0], schema.HELD_AT)
     return found
 
 
@@ -197,7 +197,7 @@ def _told_apart(table: Table, named: list[tuple[str, list[HeldCount]]], is_wide:
             f" {listed([quoted(name) for name, _ in repeated])}."
             f' If they are plates of one package, number them in a "{schema.REPLICATE.name}" column.'
         )
-        table.warn(text, repeated[0][1], schema.HELD_SAMPLE)
+        table.warn("sample-name-repeated", text, repeated[0][1], schema.HELD_SAMPLE)
     return packages
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
+from xlmilk.finding import Code
 from xlmilk.growth.calibration import Cause, Observation, Sample
 from xlmilk.inputs import schema
 from xlmilk.inputs.parsing.table import Table
@@ -21,6 +22,7 @@ _BARE_TNTC = 'TNTC was taken for spoiled. If the plate\'s limit was lower than t
 _RECOVERED = "a good count after a spoiled one was left out"
 _AT_FILLING = "a sample that was spoiled at filling was left out"
 _SILENT = "a sample with no usable count after day 0 was left out"
+_CODES: dict[str, Code] = {_FAILED: "failed-test", _BARE_TNTC: "tntc-as-spoiled"}
 
 _Remarks = dict[str, set[int]]
 """The rows of which each thing is to be said."""
@@ -33,10 +35,11 @@ def read_samples(table: Table | None, threshold: float) -> tuple[Sample, ...]:
     packages = read_held_packages(table)
     samples = tuple(filter(None, (_sample(each, threshold, remarks) for each in packages)))
     for remark, rows in remarks.items():
-        table.warn(f"{row_ranges(sorted(rows))}: {remark}.", min(rows), schema.TOTAL_COUNT)
+        code = _CODES.get(remark, "count-left-out")
+        table.warn(code, f"{row_ranges(sorted(rows))}: {remark}.", min(rows), schema.TOTAL_COUNT)
     if table.sound and not samples:
         text = "no sample has a usable count after day 0, so nothing was fitted. Add the later counts."
-        table.warn(text, table.rows[0], schema.TOTAL_COUNT)
+        table.warn("count-left-out", text, table.rows[0], schema.TOTAL_COUNT)
     return samples
 
 

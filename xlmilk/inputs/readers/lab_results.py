@@ -102,7 +102,7 @@ def _keep_our_test(table: Table) -> None:
             f" ({listed([test for test in named if test not in ours])}) left out: only psychrotolerant spores"
             " count."
         )
-        table.warn(text, table.header_row, schema.TEST)
+        table.warn("other-tests-left-out", text, table.header_row, schema.TEST)
     table.keep_rows([row for row, test in zip(table.rows, tests) if test in ours])
 
 
@@ -128,22 +128,29 @@ def usable_results(
     if of_dry_farms:
         whose = listed(list(dict.fromkeys(each.supplier for each in of_dry_farms)))
         text = f"{counted(len(of_dry_farms), 'result')} of suppliers without milk went unused: {whose}."
-        table.warn(text, of_dry_farms[0].row, schema.SUPPLIER)
+        table.warn("no-milk", text, of_dry_farms[0].row, schema.SUPPLIER)
     warn_of_strangers(table, unknown, suppliers)
     for each in dropped[:MOST_LISTED]:
         why = f"failed ({quoted(each.notes or 'lab error')})" if each.failed else "has no result"
         table.warn(
-            f"the test of {quoted(each.supplier)} {why}, and was left out.", each.row, each.column.header
+            "failed-test",
+            f"the test of {quoted(each.supplier)} {why}, and was left out.",
+            each.row,
+            each.column.header,
         )
     if rest := dropped[MOST_LISTED:]:
         numbers = listed([str(each.row + 1) for each in rest], most=100)
-        table.warn(f"more tests that failed or have no result were left out, in rows {numbers}.", rest[0].row)
+        table.warn(
+            "failed-test",
+            f"more tests that failed or have no result were left out, in rows {numbers}.",
+            rest[0].row,
+        )
     for each in [each for each in used if each.notes and each.count == Count(None, -1)][:MOST_LISTED]:
         text = (
             f'this was used as "none found", with the note {quoted(each.notes)}. If the test failed, note'
             ' "lab error".'
         )
-        table.warn(text, each.row, each.column.header)
+        table.warn("bound-as-count", text, each.row, each.column.header)
     if not used or not table.sound:
         return None
     who = np.array([positions[each.supplier] for each in used])
@@ -179,9 +186,9 @@ def warn_of_strangers(table: Table, results: list[LabRow], suppliers: SupplierIn
             f"{quoted(name)} is not on Suppliers, so {counted(len(theirs), 'result')} for it went"
             f" unused.{suppliers.suggestion(name)}"
         )
-        table.warn(text, theirs[0].row, schema.SUPPLIER)
+        table.warn("unknown-supplier", text, theirs[0].row, schema.SUPPLIER)
     if more := list(unknown)[MOST_LISTED:]:
-        table.warn(f"nor are {listed(more)}.", unknown[more[0]][0].row, schema.SUPPLIER)
+        table.warn("unknown-supplier", f"nor are {listed(more)}.", unknown[more[0]][0].row, schema.SUPPLIER)
 
 
 def warn_of_outliers(table: Table, used: list[LabRow], levels: Floats) -> None:
@@ -191,5 +198,8 @@ def warn_of_outliers(table: Table, used: list[LabRow], levels: Floats) -> None:
         others = f" So are rows {listed([str(used[at].row + 1) for at in far[1:]])}." if len(far) > 1 else ""
         reason = f"over 1,000 times away from the plant's median. It was used: check its unit.{others}"
         table.warn(
-            table.about(first.row, schema.COUNT, reason, first.column.header), first.row, first.column.header
+            "count-far-off",
+            table.about(first.row, schema.COUNT, reason, first.column.header),
+            first.row,
+            first.column.header,
         )

@@ -78,7 +78,10 @@ def read_paid(table: Table | None, received: Received) -> PaidSheet:
         elif its_months:
             reason = "who is no longer a supplier. What it was paid stands, and is not adjusted."
             table.warn(
-                table.about(row, schema.SUPPLIER, reason + suppliers.suggestion(name)), row, schema.SUPPLIER
+                "former-supplier",
+                table.about(row, schema.SUPPLIER, reason + suppliers.suggestion(name)),
+                row,
+                schema.SUPPLIER,
             )
     return paid
 

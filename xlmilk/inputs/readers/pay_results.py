@@ -57,7 +57,7 @@ def read_pay_results(table: Table | None, suppliers: SupplierIndex) -> LabSheet:
             f"{counted(len(undated), 'result')} without a date can't be put in a period, and went unused:"
             f" {row_ranges(sorted({each.row for each in undated}))} ({whose}). Give each a row with its Date."
         )
-        table.warn(text, undated[0].row, schema.DATE)
+        table.warn("result-undated", text, undated[0].row, schema.DATE)
     column, per_package = (used or rows)[0].column, math.log10(table.findings.package.ml)
     results, written = _samples(table, used, positions) if used else (_no_results(), ())
     return LabSheet(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from xlmilk.errors import InputError, Message
+from xlmilk.finding import Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Workbook
 from xlmilk.inputs.findings import Findings
@@ -40,7 +41,7 @@ class PayReading:
     received: Received
     lab: LabSheet
     paid: PaidSheet
-    warnings: tuple[Message, ...]
+    warnings: tuple[Finding, ...]
     """Those that hold for every month. `doubts/settlement.py` adds a month's own."""
     tables: tuple[Table, ...]
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from xlmilk.errors import InputError, Message
+from xlmilk.finding import Code, Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Value, Workbook, is_blank
 from xlmilk.inputs.findings import Findings
@@ -56,6 +57,9 @@ class Settings:
     def message(self, setting: Field, reason: str) -> Message:
         place, name = self.place(setting), setting.in_units(self.units).name
         return Message(f"{name} is {quoted(self[setting])}, {reason}", place.sheet, place.cell)
+
+    def doubt(self, code: Code, setting: Field, reason: str) -> Finding:
+        return Finding.of(code, self.message(setting, reason))
 
 
 def shown_setting(setting: Field, book_units: Units) -> Field:
@@ -162,7 +166,7 @@ def _units(settings: Settings, implied: Currency | None, rate_unit: str | None, 
         reason = (
             "so $ was not taken for US dollars. Give the Currency's code, such as CAD, or clear the rate."
         )
-        findings.warnings.append(settings.message(names.RATE, reason))
+        findings.warnings.append(settings.doubt("currency-in-doubt", names.RATE, reason))
     if implied or names.CURRENCY in settings.given:
         settings.given[names.CURRENCY] = currency.symbol
     if rate is None and "USD" in currency.codes:
@@ -190,7 +194,7 @@ def _override_entries(overrides: Overrides, format_is_known: bool, findings: Fin
             continue
         if entries.get(setting, entry) != entry:
             reason = f"{setting.name} is given twice. The later one, {quoted(entry.value)}, was used."
-            findings.warnings.append(Message(reason, OVERRIDE))
+            findings.warnings.append(Finding(reason, OVERRIDE, code="given-twice"))
         if setting is not names.FORMAT or not format_is_known:
             entries[setting] = entry
     return entries
@@ -223,7 +227,7 @@ def _sheet_entries(table: Table) -> dict[Field, _Entry]:
                 f"{setting.name} is also given above, and that row was used, with its unit. Delete one of the"
                 " rows."
             )
-            table.warn(text, row, schema.VALUE)
+            table.warn("given-twice", text, row, schema.VALUE)
     return entries
 
 
@@ -265,6 +269,9 @@ def _read_entry(
     def message(reason: str) -> Message:
         return Message(f"{setting.name} is {shown}, {reason}", place.sheet, place.cell)
 
+    def doubt(code: Code, reason: str) -> None:
+        findings.warnings.append(Finding.of(code, message(reason)))
+
     settings.places[setting] = place
     if is_blank(entry.value):
         return
@@ -286,18 +293,16 @@ def _read_entry(
             reason = f"in {quoted(entry.unit)}, which can't be turned into {local.unit}. Correct the unit."
             findings.refuse(message(reason))
         else:
-            findings.warnings.append(
-                message(f"with the unit {quoted(entry.unit)}. It was read as {local.unit}.")
-            )
+            doubt("unit-in-doubt", f"with the unit {quoted(entry.unit)}. It was read as {local.unit}.")
     try:
         value = reader(entry.value)
     except Unreadable as reason:
         findings.refuse(message(str(reason)))
         return
     if value is None and says_missing(entry.value):
-        findings.warnings.append(message("and was read as blank. Type a number, or clear it."))
+        doubt("read-as-blank", "and was read as blank. Type a number, or clear it.")
     if reader.guessed:
-        findings.warnings.append(message(f"as text, and was read as {value:,.10g}."))
+        doubt("number-as-text", f"as text, and was read as {value:,.10g}.")
     if value is not None:
         settings.given[setting] = value
     if "%" in as_text(entry.value):

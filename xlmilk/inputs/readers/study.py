@@ -6,6 +6,7 @@ from functools import cached_property
 
 from xlmilk import reference
 from xlmilk.errors import Message
+from xlmilk.finding import Finding
 from xlmilk.growth.spoilage import GrowthModel
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Workbook
@@ -110,9 +111,10 @@ def read_study(book: Workbook, overrides: Overrides | None = None) -> Reading:
     findings.warnings += unused_inputs(book, settings)
     if units.rate and categories.your_premiums and max(map(abs, categories.your_premiums)) > 10:
         findings.warnings.append(
-            Message(
+            Finding(
                 f"Your premium is above {units.milk_price.text(10, trimmed=True)}. Was it typed in cents?",
                 schema.CATEGORIES.name,
+                code="unusual-amount",
             )
         )
     sheets.warn_of_unread_tables()

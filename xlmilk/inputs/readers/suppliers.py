@@ -94,6 +94,7 @@ class SupplierIndex:
                 found[name] = alike[0]
                 if not noted:
                     table.warn(
+                        "matched-by-number",
                         table.about(
                             row,
                             schema.SUPPLIER,

@@ -44,6 +44,7 @@ def read_supply(
     if deliveries and deliveries.rows:
         if lab and lab.rows:
             lab.warn(
+                "sheet-not-read",
                 "this sheet is not used, because Deliveries has rows and those are the horizon. To use these"
                 " counts, type each beside its load on Deliveries, or clear that sheet.",
                 lab.header_row,
@@ -150,7 +151,7 @@ def _report_dry_farms(table: Table, dry: list[SupplierRow], others_have_milk: bo
         f" {'was' if len(dry) == 1 else 'were'} left out: {listed([row.name for row in dry])}. To count a"
         " farm, give its average over the year."
     )
-    table.warn(table.about(first.row, field, reason), first.row, field)
+    table.warn("no-milk", table.about(first.row, field, reason), first.row, field)
 
 
 def _observed_silo_count(results: LabResults, suppliers: list[Supplier]) -> float:
@@ -189,6 +190,7 @@ def _delivered(
         )
     if idle := [rows[at].name for at in np.setdiff1d(np.arange(len(rows)), present)]:
         table.warn(
+            "no-milk",
             f"{counted(len(idle), 'supplier')} delivered nothing, and got no tests or payments:"
             f" {listed(idle)}.",
             table.header_row,

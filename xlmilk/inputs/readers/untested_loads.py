@@ -29,7 +29,7 @@ def with_latest_counts(calendar: Calendar, loads: Loads) -> Loads:
             f"in {counted(twice, 'week')}, a supplier has more than one load marked as tested. The seed"
             " picked among them."
         )
-        table.warn(text, int(calendar.rows[marked & (marks > 1)[week]][0]), schema.TESTED)
+        table.warn("given-twice", text, int(calendar.rows[marked & (marks > 1)[week]][0]), schema.TESTED)
     if not untested.any() or _refuse_untested_suppliers(calendar, loads.supplier[~untested]):
         return loads
 
@@ -51,10 +51,10 @@ def with_latest_counts(calendar: Calendar, loads: Loads) -> Loads:
             f" In {counted(lacking, 'week')} a supplier has no count at all, so that count also stands in for"
             " the week's test."
         )
-    table.warn(text, int(calendar.rows[untested][0]), schema.LOAD_COUNT)
+    table.warn("load-untested", text, int(calendar.rows[untested][0]), schema.LOAD_COUNT)
     if rows := calendar.rows[loads.tested & untested].tolist():
         text = f"Tested has no effect without a count, in {row_ranges(rows)}. Fill in the count, or clear it."
-        table.warn(text, rows[0], schema.TESTED)
+        table.warn("has-no-effect", text, rows[0], schema.TESTED)
     # Marking a week's counted loads keeps the seed from picking one of the others.
     return replace(
         loads,

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from xlmilk.errors import Message
+from xlmilk.finding import Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.findings import Findings
 from xlmilk.inputs.schema.fields import Field, Sheet
@@ -39,7 +40,7 @@ def combined(sheet: Sheet, parts: Sequence[tuple[str, TableContents]], findings:
                 for row in rows:
                     row[at] = in_unit(row[at], theirs, ours, findings.package)
                 text = f"{ours.name} was converted from {theirs.unit} to {ours.unit}, to match the others."
-                findings.warnings.append(Message(text, name))
+                findings.warnings.append(Finding(text, name, code="unit-converted"))
         joined.add(name, rows)
     if len(joined.rows) > sheet.most_rows:
         text = f"the files hold more than {sheet.most_rows:,} {sheet.rows_are} in all. Leave some out."
@@ -146,4 +147,4 @@ class _Joined:
             cells = ((self._cell(row, schema.SUPPLIER), self._cell(row, schema.DATE)) for row in rows)
             which = listed([f"{who} on {date}" if date else str(who) for who, date in cells], most=4)
             text = f"{counted(len(rows), 'row')} ({which}) {'was' if len(rows) == 1 else 'were'} {what}"
-            self._findings.warnings.append(Message(text, name))
+            self._findings.warnings.append(Finding(text, name, code="given-twice"))

@@ -4,7 +4,8 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xlmilk.errors import InputError, Message
+from xlmilk.errors import InputError
+from xlmilk.finding import Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.findings import Findings
 from xlmilk.inputs.parsing.held_words import temperatures_in
@@ -55,7 +56,7 @@ def joined_packages(tables: Sequence[Table], findings: Findings) -> list[HeldPac
             if names:
                 which = f"{counted(len(names), 'sample')} ({listed(names, most=4)})"
                 text = f"{which} had a name from an earlier file, and {what}"
-                findings.warnings.append(Message(text, table.grid.name))
+                findings.warnings.append(Finding(text, table.grid.name, code="sample-name-repeated"))
     return list(packages.values())
 
 

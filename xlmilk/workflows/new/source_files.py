@@ -5,6 +5,7 @@ from pathlib import Path
 
 from xlmilk.errors import InputError, Message
 from xlmilk.files.text_files import refuse_other_formats, text_grid
+from xlmilk.finding import Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Grid
 from xlmilk.inputs.findings import Findings, Pairs
@@ -102,7 +103,7 @@ class SourceFiles:
         for sheet, names in read.items():
             if alike := [name for name in unread if self._fit(book, name, sheet)[0]]:
                 text += f" If they hold more {sheet.name.lower()}, give {_options(sheet, names + alike)}."
-        self._findings.warnings.append(Message(text, book.archive.name))
+        self._findings.warnings.append(Finding(text, book.archive.name, code="sheet-not-read"))
 
 
 def _options(sheet: Sheet, names: list[str]) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from xlmilk.errors import InputError, Message
 from xlmilk.files.saving import save
+from xlmilk.finding import Finding
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import is_blank
 from xlmilk.inputs.findings import Findings, Hints, Pairs
@@ -52,7 +53,7 @@ class Sources:
     milk_received: Sequence[Path] = ()
 
 
-def gather(sources: Sources) -> tuple[Contents, list[Message]]:
+def gather(sources: Sources) -> tuple[Contents, list[Finding]]:
     """What the new workbook is to hold, and any warnings from reading the files."""
     findings = Findings(sources.hints)
     _check_column_names(sources.hints.columns)
@@ -93,16 +94,17 @@ def gather(sources: Sources) -> tuple[Contents, list[Message]]:
             schema.SUPPLIERS.columns, [(name,) for name in sorted(named.values(), key=natural_order)]
         )
         findings.warnings.append(
-            Message(
+            Finding(
                 f"{counted(len(named), 'supplier')} from the lab results still to be given a volume or herd"
                 " size.",
                 schema.SUPPLIERS.name,
+                code="volume-missing",
             )
         )
-    return contents, [*findings.warnings, *(Message(line) for line in findings.defaults)]
+    return contents, [*findings.warnings, *(Finding(line, code="default-used") for line in findings.defaults)]
 
 
-def _turn_on_growth_model(contents: Contents, book: FileBook | None) -> list[Message]:
+def _turn_on_growth_model(contents: Contents, book: FileBook | None) -> list[Finding]:
     """Keeping quality needs it. A Settings sheet that is there already is the user's to change."""
     wanted, source = "Growth model", names.SOURCE
     if book and sheet_named(book, schema.SETTINGS.name):
@@ -110,13 +112,17 @@ def _turn_on_growth_model(contents: Contents, book: FileBook | None) -> list[Mes
         steps = [f"{source.name} to {wanted}"] * (settings[source] != wanted)
         steps += [f"{names.FORMAT.name} to 2"] * (settings.given.get(names.FORMAT) == 1)
         text = f"to use {schema.KEEPING_QUALITY.name}, set {listed(steps)} here."
-        return [Message(text, schema.SETTINGS.name, settings.place(source).cell)] if steps else []
+        return (
+            [Finding(text, schema.SETTINGS.name, settings.place(source).cell, code="growth-model-needed")]
+            if steps
+            else []
+        )
     if contents.settings.get(source) == "Table":
         raise InputError(f"--keeping-quality needs {source.name} to be {wanted}. Leave out that --set.")
     said = contents.settings.get(source) == wanted
     contents.settings[source] = wanted
     text = f"{source.name} was set to {wanted}, which {schema.KEEPING_QUALITY.name} needs."
-    return [] if said else [Message(text, schema.SETTINGS.name)]
+    return [] if said else [Finding(text, schema.SETTINGS.name, code="growth-model-needed")]
 
 
 def _settings_of(book: FileBook) -> Settings:
