@@ -1,11 +1,13 @@
 """Small workbooks for tests, in memory or on disk."""
 
 import datetime as dt
+from typing import get_args
 
 import openpyxl
 import pytest
 
 from xlmilk.errors import InputError
+from xlmilk.finding import Code
 from xlmilk.inputs.cells import Grid, GridBook
 from xlmilk.inputs.readers.study import read_study
 from xlmilk.xlsx.file_book import FileBook
@@ -30,6 +32,7 @@ COSTS_HEADER = [
     "Life (years)",
 ]
 DELIVERIES_HEADER = ["Date", "Supplier", "Volume (lb)", "Spore count (MPN/mL)", "Tested"]
+CODES = {code for group in get_args(Code) for code in get_args(group)}
 GOALS = {"Daily budget": 150, "Shelf-life target": 27, "Planning horizon": 1}
 
 
@@ -92,6 +95,15 @@ def warnings(loaded):
 
 def codes(loaded):
     return [each.code for each in loaded.warnings]
+
+
+def said(loaded, code):
+    return text_of(loaded.warnings, code)
+
+
+def text_of(findings, code):
+    assert code in CODES, "a mistyped code would pass for an absent warning"
+    return "\n".join(str(each) for each in findings if each.code == code)
 
 
 def write_book(path, **sheets):

@@ -88,24 +88,39 @@ def test_contamination_needs_the_growth_model(settings, sheets, place):
 
 
 @pytest.mark.parametrize(
-    ("settings", "sheets", "said"),
+    ("settings", "sheets", "code", "said"),
     [
-        ({"Code date": 18}, {}, 'Code date is "18", but it is not used'),
-        ({}, {"Costs": costs()}, "Costs!D2: contamination prevented"),
-        ({"Packages on target": 95, "Shelf-life target": None}, {}, "there is no target plan"),
-        ({"Packages on target": 1}, {}, "For 100%, type 100"),
-        (GROWTH | {"Code date": 40}, {}, "past the Spore-free shelf life"),
-        (GROWTH | {"Contaminated packages": 0.5}, {}, "For 50%, type 50"),
-        (GROWTH | {"Contaminated packages": 9}, {"Costs": costs(prevented=0.5)}, "For 50%, type 50"),
-        ({}, {"Costs": costs(bypass=0.04)}, "For 4%, type 4"),
-        (GROWTH | {"Contaminant growth speed": 2}, {}, "no package is contaminated"),
-        (GROWTH, {"Contaminants": STRAINS}, "Contaminants: this sheet has figures of your own"),
-        (GROWTH, {"Keeping_quality": HELD[:10]}, "Keeping quality: The fit rests on 3"),
-        ({"Workbook format": 1}, {"Keeping_quality": HELD}, "set Workbook format to 2"),
+        ({"Code date": 18}, {}, "growth-model-needed", 'Code date is "18"'),
+        ({}, {"Costs": costs()}, "has-no-effect", "Costs!D2: contamination prevented"),
+        (
+            {"Packages on target": 95, "Shelf-life target": None},
+            {},
+            "has-no-effect",
+            "Settings!B5: Packages on target",
+        ),
+        ({"Packages on target": 1}, {}, "fraction-as-percent", "100%, type 100"),
+        (GROWTH | {"Code date": 40}, {}, "past-spore-free-life", "Settings!B6: Code date"),
+        (GROWTH | {"Contaminated packages": 0.5}, {}, "fraction-as-percent", "50%, type 50"),
+        (
+            GROWTH | {"Contaminated packages": 9},
+            {"Costs": costs(prevented=0.5)},
+            "fraction-as-percent",
+            "50%, type 50",
+        ),
+        ({}, {"Costs": costs(bypass=0.04)}, "fraction-as-percent", "4%, type 4"),
+        (
+            GROWTH | {"Contaminant growth speed": 2},
+            {},
+            "has-no-effect",
+            "Settings!B6: Contaminant growth speed",
+        ),
+        (GROWTH, {"Contaminants": STRAINS}, "has-no-effect", "Contaminants:"),
+        (GROWTH, {"Keeping_quality": HELD[:10]}, "few-packages", "Keeping quality: The fit rests on 3"),
+        ({"Workbook format": 1}, {"Keeping_quality": HELD}, "sheet-not-read", "Workbook format to 2"),
     ],
 )
-def test_nothing_is_passed_over_without_a_word(settings, sheets, said):
-    assert said in books.warnings(reading(settings, **sheets).study)
+def test_nothing_is_passed_over_without_a_word(settings, sheets, code, said):
+    assert said in books.said(reading(settings, **sheets).study, code)
 
 
 @pytest.mark.parametrize("settings", [{"Workbook format": 1}, {"Workbook format": 1} | GROWTH, {}])

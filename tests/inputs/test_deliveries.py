@@ -28,8 +28,8 @@ def read(rows, farms=None):
     return books.study(Suppliers=farms, Deliveries=[HEADER, *rows])
 
 
-def warned(rows, farms=None):
-    return books.warnings(read(rows, farms))
+def warned(code, rows, farms=None):
+    return books.said(read(rows, farms), code)
 
 
 def pounds_a_day(study):
@@ -61,16 +61,16 @@ ORDINARY = {
 @pytest.mark.parametrize("farms", [None, FARMS])
 @pytest.mark.parametrize("plant", ORDINARY)
 def test_an_ordinary_plant_gets_no_warning(plant, farms):
-    assert warned(ORDINARY[plant], farms) == ""
+    assert read(ORDINARY[plant], farms).warnings == ()
 
 
 def test_a_shutdown_looks_like_a_forgotten_file_and_gets_that_warning_alone():
     (warning,) = read(loads([*range(21), *range(35, 56)]), FARMS).warnings
-    assert "14 days without milk" in str(warning)
+    assert warning.code == "days-without-milk" and "14 days" in warning.text
 
 
 def test_an_occasional_load_is_no_total():
-    assert warned(loads(range(60)) + [[date(day), "C", 15000, 0.3] for day in (3, 14, 50)]) == ""
+    assert read(loads(range(60)) + [[date(day), "C", 15000, 0.3] for day in (3, 14, 50)]).warnings == ()
 
 
 @pytest.mark.parametrize(
@@ -87,54 +87,56 @@ def test_an_occasional_load_is_no_total():
 )
 def test_repeated_rows_are_named_and_deleting_them_mends_it(rows, first, last):
     named = f"row {first} " if first == last else f"rows {first} to {last} "
-    assert f"come again in {named}" in warned(rows)
+    assert f"in {named}" in warned("loads-repeated", rows)
     mended = read(rows[: first - 2] + rows[last - 1 :])
     assert (pounds_a_day(mended), mended.warnings) == (pytest.approx(30000), ())
 
 
 def test_repeats_are_found_after_sorting():
-    assert "come again in rows 17, 19, 21" in warned(sorted(CLEAN + CLEAN[14:]))
-    assert "in 28 loads" in warned(twice(loads(range(14), wobble=10)))
-    assert "disagree" in warned(twice(CLEAN), FARMS)
+    assert "rows 17, 19, 21" in warned("loads-repeated", sorted(CLEAN + CLEAN[14:]))
+    assert "in 28 loads" in warned("loads-repeated", twice(loads(range(14), wobble=10)))
+    assert warned("milk-disagrees", twice(CLEAN), FARMS)
 
 
 def test_real_loads_can_be_added_up():
-    assert "add each day's up in one row" in warned(CLEAN + CLEAN[-1:])
-    assert warned([*CLEAN[:-1], [date(13), "B", 20000, 1.3]]) == ""
+    assert "in one row" in warned("loads-repeated", CLEAN + CLEAN[-1:])
+    assert read([*CLEAN[:-1], [date(13), "B", 20000, 1.3]]).warnings == ()
 
 
 @pytest.mark.parametrize("stray", ["2026-05-14", "2026-04-14", "2026-03-24", "2026-02-14", "2025-03-14"])
 def test_a_stray_date_is_named(stray):
-    assert f'Deliveries!A29: date is "{stray}"' in warned([*CLEAN[:-1], [stray, *CLEAN[-1][1:]]])
+    found = warned("date-far-off", [*CLEAN[:-1], [stray, *CLEAN[-1][1:]]])
+    assert f'Deliveries!A29: date is "{stray}"' in found
 
 
 def test_stray_dates_at_both_ends_and_a_stray_week():
-    found = warned([["2026-01-01", *CLEAN[0][1:]], *CLEAN[1:-1], ["2026-04-14", *CLEAN[-1][1:]]])
-    assert "Deliveries!A2:" in found and "The same goes for row 29" in found
-    assert "next to 31 days without milk" in warned(loads([*range(7), *range(38, 45)]))
+    rows = [["2026-01-01", *CLEAN[0][1:]], *CLEAN[1:-1], ["2026-04-14", *CLEAN[-1][1:]]]
+    found = warned("date-far-off", rows)
+    assert "Deliveries!A2:" in found and "row 29" in found
+    assert " 31 days" in warned("days-without-milk", loads([*range(7), *range(38, 45)]))
 
 
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        (loads([0, 31, 61], 30), "the rows of A and B are a month apart"),
+        (loads([0, 31, 61], 30), "of A and B are a month apart"),
         (loads([0, 31], 30), "a month apart"),
         (loads(range(0, 70, 7), 7), "a week apart"),
         (loads([0, 15, 31, 46], 15), "15 days apart"),
-        (loads([0], 30), "there is no other date"),
-        (loads(range(62)) + [[date(day), "C", 90000, 1] for day in (0, 31)], "the rows of C are a month"),
+        (loads([0], 30), "no other date"),
+        (loads(range(62)) + [[date(day), "C", 90000, 1] for day in (0, 31)], "of C are a month"),
     ],
 )
 def test_totals_posing_as_loads(rows, message):
-    assert message in warned(rows)
+    assert message in warned("loads-far-apart", rows)
 
 
 def test_disagreement_with_suppliers():
-    assert "A (5,000 lb a day here, 20,000 there)" in warned(loads([0, 7]), FARMS)
-    assert "B (10,000 lb a day here, 0 there)" in warned(CLEAN, [*FARMS[:2], ["B", 0]])
-    assert "milk of A (" in warned(CLEAN, [["Supplier", "Cows"], ["A", 30], ["B", 200]])
-    assert "milk of B (" in warned(
-        [row for row in loads(range(70)) if row[1] == "A" or row[0] < date(7)], FARMS
+    assert "A (5,000 lb a day here, 20,000 there)" in warned("milk-disagrees", loads([0, 7]), FARMS)
+    assert "B (10,000 lb a day here, 0 there)" in warned("milk-disagrees", CLEAN, [*FARMS[:2], ["B", 0]])
+    assert "of A (" in warned("milk-disagrees", CLEAN, [["Supplier", "Cows"], ["A", 30], ["B", 200]])
+    assert "of B (" in warned(
+        "milk-disagrees", [row for row in loads(range(70)) if row[1] == "A" or row[0] < date(7)], FARMS
     )
 
 
@@ -150,7 +152,7 @@ def test_untested_loads_keep_their_milk_and_the_mean_of_the_counts():
     study = read(weekly({0: 0.1, 7: 9, 14: 0.2}))
     assert pounds_a_day(study) == pytest.approx(1000)
     assert silo_counts(study) == pytest.approx([0.1] * 7 + [9] * 7 + [0.2] * 7)
-    assert "no count for 18 of the 21 loads" in books.warnings(study)
+    assert "18 of the 21 loads" in books.said(study, "load-untested")
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -159,8 +161,9 @@ def test_only_a_load_with_a_count_is_the_weeks_test(seed):
     rows[8].append("Yes")
     study = books.study({"Random seed": seed}, Suppliers=None, Deliveries=[HEADER, *rows])
     assert 10**study.problem.horizon.test_level / 1900 == pytest.approx([0.1, 2, 2])
-    assert "In 1 week a supplier has no count at all" in books.warnings(study)
-    assert "Tested has no effect without a count, in row 10" in books.warnings(study)
+    assert "In 1 week" in books.said(study, "load-untested")
+    assert "Deliveries!E10: Tested" in books.said(study, "has-no-effect")
+    assert "row 10" in books.said(study, "has-no-effect")
 
 
 def test_a_count_is_never_taken_from_another_supplier_or_by_row_order():
@@ -177,7 +180,7 @@ def test_a_failed_test_keeps_its_milk():
     ]
     study = books.study(Suppliers=None, Deliveries=[[*HEADER, "Remark"], *rows])
     assert silo_counts(study) == pytest.approx([2, 2, 2])
-    assert "the test failed in rows 3 to 4" in books.warnings(study)
+    assert "rows 3 to 4" in books.said(study, "failed-test")
 
 
 def test_a_supplier_without_any_count_needs_only_one():
@@ -186,4 +189,4 @@ def test_a_supplier_without_any_count_needs_only_one():
 
 
 def test_a_load_without_milk_is_listed():
-    assert "left out, with any count that they have: row 30" in warned([*CLEAN, [date(3), "A", 0, 5]])
+    assert "row 30" in warned("no-milk", [*CLEAN, [date(3), "A", 0, 5]])

@@ -28,8 +28,8 @@ def fits(rows):
     return [figure for each in suppliers for figure in (each.fit.mean, each.fit.sd)]
 
 
-def warned(rows):
-    return books.warnings(books.study(Lab_results=rows))
+def warned(code, rows):
+    return books.said(books.study(Lab_results=rows), code)
 
 
 @pytest.mark.parametrize(
@@ -52,8 +52,8 @@ def test_the_limit_is_that_of_the_method(unit, counts, limit):
     bounded = lab(unit, Ash=typed(counts, limit))
     assert fits(lab(unit, Ash=counts)) == pytest.approx(fits(bounded))
     assert fits(lab(unit, Ash=[count or "ND" for count in counts])) == pytest.approx(fits(bounded))
-    assert ("0 or ND was read as" in warned(lab(unit, Ash=counts))) == (counts != TUBES)
-    assert "0 or ND" not in warned(bounded)
+    assert ("0 or ND" in warned("limit-in-doubt", lab(unit, Ash=counts))) == (counts != TUBES)
+    assert not warned("limit-in-doubt", bounded)
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,7 @@ def test_the_limit_is_that_of_the_method(unit, counts, limit):
 )
 def test_mixed_methods(given, meant):
     assert fits(lab("MPN/mL", **given)) == pytest.approx(fits(lab("MPN/mL", **given | meant)))
-    assert "more than one method" in warned(lab("MPN/mL", **given))
+    assert "more than one method" in warned("limit-in-doubt", lab("MPN/mL", **given))
 
 
 def test_a_column_of_units_tells_the_methods_apart():
@@ -96,5 +96,6 @@ def test_a_projection_far_from_the_observed_counts():
     def with_limit(limit):
         return lab("CFU/mL", **{name: typed([0] * 8 + PLATE, limit) for name in ("Ash", "Birch", "Cedar")})
 
-    assert "is far from the" in warned(with_limit(0.02))
-    assert "is far from the" not in warned(with_limit(0.5))
+    assert warned("lab-spread-unusual", with_limit(0.02))
+    assert not warned("lab-spread-unusual", with_limit(0.5))
+    assert not warned("projection-far-off", with_limit(0.5))

@@ -25,7 +25,7 @@ def read(rows, threshold=6.0):
     samples = read_samples(table, threshold)
     findings.stop_if_refused()
     seen = [[(each.day, each.celsius, each.spoiled, each.cause) for each in sample] for sample in samples]
-    return seen, books.warnings(findings)
+    return seen, findings.warnings
 
 
 @pytest.mark.parametrize(
@@ -63,7 +63,7 @@ def read(rows, threshold=6.0):
     ids=["long", "shuffled", "logs in F", "wide", "two header rows"],
 )
 def test_every_layout_gives_the_same_samples(rows):
-    assert read(rows) == (TWO_PACKAGES, "")
+    assert read(rows) == (TWO_PACKAGES, [])
 
 
 @pytest.mark.parametrize(
@@ -99,30 +99,30 @@ def test_the_threshold_is_the_workbooks():
 
 
 @pytest.mark.parametrize(
-    ("rows", "said", "days"),
+    ("rows", "code", "said", "days"),
     [
-        ([["B", 7, 6, ">25000"]], "D3: row 3: a count that may be on either side", []),
-        ([["B", 7, 6, "lab error"]], "row 3: a count with a lab error", []),
-        ([["B", 7, 6, 5, None, "lab error"]], "row 3: a count with a lab error", []),
-        ([["B", 7, 6, None, 5]], "without a total count", []),
-        ([["B", 0, 6, 50]], "no usable count after day 0", []),
-        ([["B", 0, 6, 5e6], ["B", 7, 6, 5e7]], "spoiled at filling", []),
-        ([["B", 7, 6, "TNTC"]], "TNTC was taken for spoiled", [[7]]),
-        ([["B", 7, 6, 5e6], ["B", 14, 6, 5]], "row 4: a good count after a spoiled one", [[7]]),
-        ([["A", 14, 6, 5], ["A", 7, 6, 5]], 'other packages: "A"', [[7]]),
-        ([["A", 7, 10, 5]], 'other packages: "A"', [[7]]),
-        ([["B", 7, 32, 5]], "far warmer", [[7]]),
+        ([["B", 7, 6, ">25000"]], "count-left-out", "D3: row 3: a count that may be on either side", []),
+        ([["B", 7, 6, "lab error"]], "failed-test", "row 3:", []),
+        ([["B", 7, 6, 5, None, "lab error"]], "failed-test", "row 3:", []),
+        ([["B", 7, 6, None, 5]], "count-left-out", "without a total", []),
+        ([["B", 0, 6, 50]], "count-left-out", "after day 0", []),
+        ([["B", 0, 6, 5e6], ["B", 7, 6, 5e7]], "count-left-out", "at filling", []),
+        ([["B", 7, 6, "TNTC"]], "tntc-as-spoiled", "row 3:", [[7]]),
+        ([["B", 7, 6, 5e6], ["B", 14, 6, 5]], "count-left-out", "row 4: a good count", [[7]]),
+        ([["A", 14, 6, 5], ["A", 7, 6, 5]], "sample-name-repeated", '"A"', [[7]]),
+        ([["A", 7, 10, 5]], "sample-name-repeated", '"A"', [[7]]),
+        ([["B", 7, 32, 5]], "too-warm", '"32"', [[7]]),
     ],
 )
-def test_nothing_is_left_out_or_assumed_without_a_word(rows, said, days):
+def test_nothing_is_left_out_or_assumed_without_a_word(rows, code, said, days):
     seen, warnings = read([[*LONG, "Notes"], ["A", 7, 6, 10], *rows])
-    assert said in warnings
+    assert said in books.text_of(warnings, code)
     assert [[each[0] for each in sample] for sample in seen[1:]] == days
 
 
 def test_replicates_are_one_package_at_their_geometric_mean():
     rows = [["A", 7, 6, 1e7], ["A", 7, 6, 1e4], ["A", 14, 6, 1e8], ["A", 14, 6, 1e5]]
-    expected = ([[(7, 6, False, None), (14, 6, True, None)]], "")
+    expected = ([[(7, 6, False, None), (14, 6, True, None)]], [])
     assert read([LONG, *rows]) == expected
     by_plate = [[*rows[at], None, plate] for at, plate in ((0, 1), (2, 1), (1, 2), (3, 2))]
     assert read([[*LONG, "Rep"], *by_plate]) == expected
@@ -132,7 +132,7 @@ def test_replicates_are_one_package_at_their_geometric_mean():
 
 def test_a_batch_tells_samples_of_one_name_apart():
     seen, said = read([[*LONG, "Lot"], [1, 7, 6, 5, None, "May"], [1, 7, 6, 5e6, None, "June"]])
-    assert (seen, said) == ([[(7, 6, False, None)], [(7, 6, True, None)]], "")
+    assert (seen, said) == ([[(7, 6, False, None)], [(7, 6, True, None)]], [])
 
 
 @pytest.mark.parametrize(

@@ -101,12 +101,10 @@ def test_a_bound_is_not_read_as_its_number():
 
 
 def test_what_is_left_out_is_listed():
-    listed = books.warnings(
-        books.study(Suppliers=UNGRADED, Lab_results=[*FORMS["no results and failures"], ["Elm", None, 1]])
-    )
-    assert 'Lab results!C11: the test of "Ash" has no result' in listed
-    assert 'Lab results!C13: the test of "Ash" failed ("LAB ERROR")' in listed
-    assert 'Lab results!A15: "Elm" is not on Suppliers' in listed
+    study = books.study(Suppliers=UNGRADED, Lab_results=[*FORMS["no results and failures"], ["Elm", None, 1]])
+    assert 'Lab results!C11: the test of "Ash" has no result' in books.said(study, "failed-test")
+    assert 'Lab results!C13: the test of "Ash" failed ("LAB ERROR")' in books.said(study, "failed-test")
+    assert 'Lab results!A15: "Elm"' in books.said(study, "unknown-supplier")
 
 
 def test_a_typed_usual_category_stands():

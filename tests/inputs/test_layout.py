@@ -158,7 +158,7 @@ def test_hidden_rows_count_and_are_warned_of(tmp_path):
     books.edit(path, lambda book: setattr(book["Suppliers"].row_dimensions[3], "hidden", True))
     study = from_file(path)
     assert len(study.suppliers) == 3
-    assert "Suppliers!A3: 1 hidden or filtered row (3) counted" in books.warnings(study)
+    assert "Suppliers!A3: 1 hidden or filtered row (3)" in books.said(study, "hidden-rows")
 
 
 @pytest.mark.parametrize(

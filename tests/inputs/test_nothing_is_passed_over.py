@@ -21,8 +21,8 @@ LAB = [
 ]
 
 
-def warned(**sheets):
-    return books.warnings(books.study(**sheets))
+def warned(code, **sheets):
+    return books.said(books.study(**sheets), code)
 
 
 @pytest.mark.parametrize("dry", [["Beech", 0, 3], ["Beech", 0, None, 80], ["Beech", None, None, 0]])
@@ -31,8 +31,9 @@ def test_a_dry_farm_is_left_out_with_its_results(dry):
         Suppliers=[HERDS, *SUPPLIERS[1:], dry], Lab_results=[LAB_HEADER, *LAB, ["Beech", None, 9]]
     )
     assert study.suppliers == books.study(Lab_results=[LAB_HEADER, *LAB]).suppliers
-    assert "was left out: Beech" in books.warnings(study)
-    assert "1 result of suppliers without milk went unused: Beech" in books.warnings(study)
+    assert "left out: Beech" in books.said(study, "no-milk")
+    assert "Lab results!A14: 1 result " in books.said(study, "no-milk")
+    assert "unused: Beech" in books.said(study, "no-milk")
 
 
 def test_a_plant_needs_some_milk():
@@ -41,9 +42,9 @@ def test_a_plant_needs_some_milk():
 
 
 def test_a_yield_per_cow():
-    assert "per cow?" in warned(Suppliers=[HERDS, ["A", 66, 2, 900]])
-    assert "per cow" in warned(Suppliers=[HERDS, ["A", 66, 2], ["B", 77, 3]])
-    assert warned(Suppliers=[HERDS, ["A", 66 * 900, 2, 900]]) == ""
+    assert "per cow?" in warned("unusual-volume", Suppliers=[HERDS, ["A", 66, 2, 900]])
+    assert "per cow" in warned("unusual-volume", Suppliers=[HERDS, ["A", 66, 2], ["B", 77, 3]])
+    assert books.study(Suppliers=[HERDS, ["A", 66 * 900, 2, 900]]).warnings == ()
 
 
 @pytest.mark.parametrize(
@@ -84,13 +85,13 @@ def test_what_is_no_value_is_refused(value):
 
 def test_a_goal_is_skipped_by_a_blank_and_never_quietly_by_nan():
     assert books.study({"Daily budget": ""}).aims.budget is None
-    assert "was read as blank" in warned(Settings=books.settings({"Daily budget": "NaN"}))
+    assert warned("read-as-blank", Settings=books.settings({"Daily budget": "NaN"}))
 
 
 def test_a_setting_given_twice():
     rows = [["Setting", "Value", "Unit"], ["Daily budget", 365, "$/day"], ["Budget", 365, "$/year"]]
-    assert "Settings!B3: Daily budget is also given above" in warned(Settings=rows)
-    assert "given twice" in books.warnings(books.study({"Budget": 1, "Daily budget": 2}))
+    assert "Settings!B3: Daily budget" in warned("given-twice", Settings=rows)
+    assert "given-twice" in books.codes(books.study({"Budget": 1, "Daily budget": 2}))
 
 
 def undated(rows):
@@ -107,14 +108,14 @@ def undated(rows):
     ],
 )
 def test_lab_results_pasted_twice(rows, message):
-    assert f"earlier results come again in {message}" in warned(Lab_results=[LAB_HEADER, *rows])
+    assert message in warned("results-repeated", Lab_results=[LAB_HEADER, *rows])
 
 
 def test_equal_results_are_not_taken_for_a_paste():
     chance = random.Random(1)
     rows = [[name, None, chance.choice(["<0.02", 0.02, 0.05, 0.13])] for name, _, _ in LAB * 40]
-    assert "come again" not in warned(Lab_results=[LAB_HEADER, *rows])
-    assert warned(Suppliers=books.UNGRADED, Lab_results=[LAB_HEADER, LAB[0], *LAB]) == ""
+    assert not warned("results-repeated", Lab_results=[LAB_HEADER, *rows])
+    assert books.study(Suppliers=books.UNGRADED, Lab_results=[LAB_HEADER, LAB[0], *LAB]).warnings == ()
 
 
 @pytest.mark.parametrize(
@@ -128,14 +129,14 @@ def test_equal_results_are_not_taken_for_a_paste():
 def test_a_changed_sheet_that_is_not_in_use(sheet, column, source, other):
     def with_source(source):
         changes = {"Shelf-life source": source} | ({} if source == "Table" else {"Packages simulated": 100})
-        return warned(Settings=books.settings(changes), **{sheet.name: rows})
+        return books.study(Settings=books.settings(changes), **{sheet.name: rows})
 
     rows = [[field.header for field in sheet.columns], *map(list, sheet.template_rows)]
-    assert with_source(source) == ""
+    assert with_source(source).warnings == ()
     rows[1][column] += 1
-    assert f"set that to {other}" in with_source(source)
-    assert "not used" not in with_source(other)
+    assert f"to {other}" in books.said(with_source(source), "sheet-not-read")
+    assert set(books.codes(with_source(other))) <= {"past-spore-free-life"}
 
 
 def test_a_growth_setting_that_is_not_in_use():
-    assert "but it is not used" in warned(Settings=books.settings({"Share allowed to spoil": 10}))
+    assert warned("growth-model-needed", Settings=books.settings({"Share allowed to spoil": 10}))

@@ -32,7 +32,7 @@ def test_ordinary_plants_are_seldom_doubted_and_are_near_their_median_future(far
     for _ in range(10):
         means = [rng.gauss(-0.9, 0.4) for _ in range(farms)]
         study = plant([[10 ** rng.gauss(mean, 0.8) for _ in range(tests)] for mean in means])
-        doubted += "is far from the" in books.warnings(study)
+        doubted += bool(books.said(study, "projection-far-off") or books.said(study, "lab-spread-unusual"))
         median = sorted(per_ml(study.future(number).horizon) for number in range(1, 22))[10]
         assert 1 / 3 < per_ml(study.problem.horizon) / median < 3
     assert doubted <= 1
@@ -40,9 +40,9 @@ def test_ordinary_plants_are_seldom_doubted_and_are_near_their_median_future(far
 
 def test_a_count_that_the_fit_does_not_explain():
     study = plant([[0.05, 0.1, 0.2] * 10 + [90]] * 2)
-    assert "A few high counts make the observed figure" in books.warnings(study)
+    assert "high counts" in books.said(study, "projection-far-off")
 
 
 def test_untested_farms_that_swamp_the_tested_ones():
     study = plant([[0.02, 0.03, 0.05] * 3] * 2, [["Untested", 30000, 5]])
-    assert "Test the farms without results" in books.warnings(study)
+    assert "farms without results" in books.said(study, "projection-far-off")

@@ -20,12 +20,12 @@ def settled(month=3, settings=None, today=dt.date(2028, 1, 1), **changes):
     reading = read_records(books.book(**sheets(settings, **changes)))
     settlement = settle(reading.records, Month(2027, month))
     cents = {each.name: each.to_pay for each in settlement.accounts}
-    return cents, "\n".join(map(str, needs_a_look(reading, settlement, today)))
+    return cents, needs_a_look(reading, settlement, today)
 
 
 @pytest.mark.parametrize("changes", [{}, {"Suppliers": None}])
 def test_a_sound_month_needs_no_look(changes):
-    assert settled(**changes) == ({"Elm": 31 * 350, "Oak": -31 * 600}, "")
+    assert settled(**changes) == ({"Elm": 31 * 350, "Oak": -31 * 600}, [])
 
 
 @pytest.mark.parametrize(
@@ -64,28 +64,35 @@ def test_a_sample_is_one_result(counts, cents):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "said"),
+    ("arguments", "code", "facts"),
     [
-        ({"Lab_results": LAB[:3]}, '"Oak" has no result recent enough for 10 loads between 2027-03-22'),
+        ({"Lab_results": LAB[:3]}, "no-recent-result", ['"Oak"', " 10 loads between 2027-03-22"]),
         (
             {"Lab_results": [*LAB, ["Elm", day(3), 9, "lab error"]]},
-            'C20: the test of "Elm" on 2027-03-04 failed',
+            "failed-test",
+            ["C20:", '"Elm" on 2027-03-04 failed'],
         ),
-        ({"Lab_results": [*LAB, ["Elm", None, 9]]}, "1 result without a date"),
-        ({"Milk_received": [*MILK, [day(2), "Yew", 1234.5]]}, "left out: 1,234.5 lb in 1 load in 2027-03"),
+        ({"Lab_results": [*LAB, ["Elm", None, 9]]}, "result-undated", ["1 result "]),
+        (
+            {"Milk_received": [*MILK, [day(2), "Yew", 1234.5]]},
+            "unknown-supplier",
+            ["1,234.5 lb in 1 load in 2027-03"],
+        ),
         (
             {"Milk_received": [*MILK, [day(-3), "Elm", 70]], "month": 2},
-            "70 lb in 1 load came before Program start",
+            "milk-before-start",
+            ["70 lb in 1 load", "Program start"],
         ),
-        ({"Milk_received": [*MILK, *MILK[1:9]]}, "pasted twice"),
-        ({"Milk_received": [*MILK, ["2072-03-05", "Elm", 5]]}, "days away from the other loads"),
-        ({"today": dt.date(2027, 4, 2)}, "runs until 2027-04-04, and has not ended"),
-        ({"month": 4}, "2027-03 had milk, but never got settled"),
-        ({"month": 7}, "there is no milk in 2027-07"),
+        ({"Milk_received": [*MILK, *MILK[1:9]]}, "loads-repeated", []),
+        ({"Milk_received": [*MILK, ["2072-03-05", "Elm", 5]]}, "date-far-off", []),
+        ({"today": dt.date(2027, 4, 2)}, "period-not-ended", ["2027-04-04"]),
+        ({"month": 4}, "month-never-settled", ["2027-03"]),
+        ({"month": 7}, "month-without-milk", ["2027-07"]),
     ],
 )
-def test_what_needs_a_look_is_said(arguments, said):
-    assert said in settled(**arguments)[1]
+def test_what_needs_a_look_is_said(arguments, code, facts):
+    said = books.text_of(settled(**arguments)[1], code)
+    assert said and all(fact in said for fact in facts)
 
 
 def test_rows_of_paid_add_up_whatever_the_day():
@@ -102,13 +109,13 @@ def test_rows_of_paid_add_up_whatever_the_day():
 def test_a_month_whose_loads_were_archived_stands_as_paid():
     paid = [PAID_HEADER, ["2027-03", "Elm", 108.5]]
     cents, said = settled(4, Paid=paid, Milk_received=[MILK_HEADER, *MILK[63:]])
-    assert cents["Elm"] == 30 * 350 and "stands as it was paid" in said
+    assert cents["Elm"] == 30 * 350 and books.text_of(said, "month-stands-as-paid")
 
 
 def test_a_farm_that_left_keeps_what_it_was_paid():
     paid = [PAID_HEADER, ["2027-03", "Elm", 108.5], ["2027-03", "Oak", -186]]
     cents, said = settled(4, Paid=paid, Suppliers=[["Supplier"], ["Elm"]])
-    assert cents == {"Elm": 30 * 350} and "is not adjusted" in said
+    assert cents == {"Elm": 30 * 350} and books.text_of(said, "former-supplier")
 
 
 @pytest.mark.parametrize(
@@ -144,26 +151,29 @@ MARCH_PAID = [PAID_HEADER, ["2027-03", "Elm", 108.5], ["2027-03", "Oak", -186]]
 
 
 @pytest.mark.parametrize(
-    ("changes", "words"),
+    ("changes", "sheet", "earliest"),
     [
-        ({"Milk_received": [MILK[0], *MILK[21:]]}, "Milk received: the earliest row is of 2027-03-11"),
-        ({"Lab_results": [LAB[0], *LAB[5:]]}, "Lab results: the earliest row is of 2027-03-15"),
-        ({"Lab_results": [LAB[0], *LAB[11:]]}, "Lab results: the earliest row is of 2027-04-05"),
+        ({"Milk_received": [MILK[0], *MILK[21:]]}, "Milk received", "2027-03-11"),
+        ({"Lab_results": [LAB[0], *LAB[5:]]}, "Lab results", "2027-03-15"),
+        ({"Lab_results": [LAB[0], *LAB[11:]]}, "Lab results", "2027-04-05"),
     ],
 )
-def test_clearing_away_old_rows_does_not_take_pay_back_quietly(changes, words):
-    assert words in settled(4, Paid=MARCH_PAID, **changes)[1]
-    assert "earliest row" not in settled(4, **changes)[1]
+def test_clearing_away_old_rows_does_not_take_pay_back_quietly(changes, sheet, earliest):
+    said = books.text_of(settled(4, Paid=MARCH_PAID, **changes)[1], "history-lost")
+    assert said.startswith(f"{sheet}:") and earliest in said
+    assert not books.text_of(settled(4, **changes)[1], "history-lost")
 
 
 def test_a_new_schedule_is_not_taken_for_lost_rows():
-    assert "earliest row" not in settled(4, Paid=MARCH_PAID, Categories=schedule((0.5, 0.1, -0.5)))[1]
+    _, warnings = settled(4, Paid=MARCH_PAID, Categories=schedule((0.5, 0.1, -0.5)))
+    assert not books.text_of(warnings, "history-lost")
 
 
 def test_pay_from_before_the_start_is_not_taken_back_quietly():
     cents, warnings = settled(4, {"Program start": "2027-04-01"}, Paid=MARCH_PAID)
     assert cents["Elm"] == (30 - 31) * 350
-    assert "for 2027-03 is taken back, since Program start is 2027-04-01" in warnings
+    said = books.text_of(warnings, "paid-before-start")
+    assert "2027-03" in said and "Program start is 2027-04-01" in said
 
 
 @pytest.mark.parametrize("month", ["03/2027", "3-2027", "March 2027", "2027-3"])

@@ -69,7 +69,7 @@ def test_what_is_not_a_number_is_refused(typed):
 def test_the_column_decides_what_12_comma_500_means(other, pounds):
     study = books.study(Suppliers=[SUPPLIERS[0], ["A", "12,500", 2], ["B", other, 2]])
     assert study.suppliers[0].packages_per_day == pytest.approx(pounds * 0.24)
-    assert ("comma for thousands" in books.warnings(study)) == (other == 950)
+    assert ("comma for thousands" in books.said(study, "number-as-text")) == (other == 950)
 
 
 def test_a_column_with_both_marks_refuses_what_is_ambiguous():
@@ -367,7 +367,7 @@ def test_blank_costs_follow_the_plants_size(million_lb, costs):
         Suppliers=[["Supplier", "Volume (million lb/year)", "Usual category"], ["A", million_lb, 2]]
     )
     assert [each.fixed_cost for each in study.problem.technologies] == costs
-    assert ("plant's size" in books.warnings(study)) == (million_lb > 150)
+    assert ("beyond-reference-costs" in books.codes(study)) == (million_lb > 150)
 
 
 def test_installed_equipment_is_in_every_choice_and_has_no_lease():
@@ -401,45 +401,60 @@ def test_deliveries_with_skipped_days_several_loads_and_marked_tests():
 
 
 @pytest.mark.parametrize(
-    ("sheets", "warning"),
+    ("sheets", "code", "facts"),
     [
         (
             {"Lab_results": [books.LAB_HEADER, *(["Ash", None, count] for count in (50, 200, 900))]},
-            "1,000 times apart",
+            "count-unit-in-doubt",
+            ["1,000 times"],
         ),
         (
             {"Lab_results": [books.LAB_HEADER, *(["Ash", None, count] for count in (0.05, 0.2, 0.1, 900))]},
-            'Lab results!C5: spore count is "900", over 1,000 times',
+            "count-far-off",
+            ["Lab results!C5:", '"900"', "1,000 times"],
         ),
         (
             {"Settings": books.settings({"Maximum penalty": 60})},
-            'Settings!B5: Maximum penalty is "60", which is unusual in $/cwt. Was it typed in cents?',
+            "unusual-amount",
+            ['Settings!B5: Maximum penalty is "60"', "$/cwt", "cents"],
         ),
         (
             {"Costs": [["Technology", "Lease ($/day)"], ["MF", 900]]},
-            'Costs!B1: these columns are not used: "Lease ($/day)". If one is meant as',
+            "columns-not-used",
+            ["Costs!B1:", '"Lease ($/day)"', '"Fixed cost ($/day)"'],
         ),
         (
             {"Spore_counts": [books.LAB_HEADER, ["Ash", None, 1]]},
-            "Spore counts: this sheet has the headers of Lab results, but is not read",
+            "sheet-not-read",
+            ["Spore counts:", "headers of Lab results"],
         ),
-        ({"Suppliers": [*SUPPLIERS, ["Gesamt", 50500, 3]]}, "its milk is the sum of the others'"),
-        ({"Suppliers": [*SUPPLIERS, ["Elm", 1_460_000, 3]]}, 'Suppliers!B5: volume is "1460000"'),
+        ({"Suppliers": [*SUPPLIERS, ["Gesamt", 50500, 3]]}, "total-counted", ['"Gesamt"']),
+        (
+            {"Suppliers": [*SUPPLIERS, ["Elm", 1_460_000, 3]]},
+            "unusual-volume",
+            ["Suppliers!B5:", '"1460000"'],
+        ),
         (
             {"Lab_results": [books.LAB_HEADER, ["Ash", None, 0, "tube broke"]]},
-            'Lab results!C2: this was used as "none found"',
+            "bound-as-count",
+            ["Lab results!C2:", '"none found"'],
         ),
-        ({"Deliveries": [*books.deliveries(), ["2026-03-02", "Ash", 2e7, 0.1]]}, "Deliveries!C65"),
+        (
+            {"Deliveries": [*books.deliveries(), ["2026-03-02", "Ash", 2e7, 0.1]]},
+            "unusual-volume",
+            ["Deliveries!C65"],
+        ),
         (
             {
                 "Deliveries": [
                     [*row[:3], row[3] * 1000 if row[1] == "Cedar" else row[3]] for row in books.deliveries()
                 ]
             },
-            "Deliveries!D4",
+            "count-far-off",
+            ["Deliveries!D4"],
         ),
-        ({"Costs": [COSTS_HEADER, ["MF", None, None, None, 0.013]]}, "Costs!E2"),
-        ({"Costs": [["Technology", "Shrinkage (%)"], ["MF", 0.01]]}, "For one percent, type 1 or 1%"),
+        ({"Costs": [COSTS_HEADER, ["MF", None, None, None, 0.013]]}, "unusual-amount", ["Costs!E2"]),
+        ({"Costs": [["Technology", "Shrinkage (%)"], ["MF", 0.01]]}, "fraction-as-percent", ["1 or 1%"]),
         (
             {
                 "Suppliers": [
@@ -447,19 +462,30 @@ def test_deliveries_with_skipped_days_several_loads_and_marked_tests():
                     *([name, pounds * 365, grade] for name, pounds, grade in SUPPLIERS[1:]),
                 ]
             },
-            "Is it a yearly or monthly volume",
+            "unusual-volume",
+            ["yearly or monthly"],
         ),
-        ({"Suppliers": [[*SUPPLIERS[0], "Herd size"], ["A", 96_000, 2, 50]]}, "1,920 lb a cow"),
-        ({"Settings": books.settings({"Daily budget": 54_750})}, "Is it a yearly figure?"),
+        (
+            {"Suppliers": [[*SUPPLIERS[0], "Herd size"], ["A", 96_000, 2, 50]]},
+            "unusual-volume",
+            ["1,920 lb a cow"],
+        ),
+        (
+            {"Settings": books.settings({"Daily budget": 54_750})},
+            "unusual-amount",
+            ["Daily budget", "yearly"],
+        ),
         (
             {"Lab_results": [books.LAB_HEADER, ["Ash", None, 0.1]]},
-            "too few tests (under 3), so the fit leans on the plant's: Ash",
+            "few-tests",
+            ["under 3", "Ash"],
         ),
-        ({"Lab_results": [books.LAB_HEADER, *[["Ash", None, "<0.02"]] * 4]}, "only non-detects"),
+        ({"Lab_results": [books.LAB_HEADER, *[["Ash", None, "<0.02"]] * 4]}, "only-non-detects", ["Ash"]),
     ],
 )
-def test_likely_slips_are_warned_of(sheets, warning):
-    assert warning in books.warnings(books.study(**sheets))
+def test_likely_slips_are_warned_of(sheets, code, facts):
+    said = books.said(books.study(**sheets), code)
+    assert said and all(fact in said for fact in facts)
 
 
 def test_a_clean_workbook_has_no_warnings_and_lists_its_defaults():

@@ -24,15 +24,16 @@ def loads(other, cells):
 def test_an_id_that_repeats_is_the_farm(plants):
     study = loads("Dairy", lambda day, farm: (101 + farm, f"Plant {farm % plants}"))
     assert [each.name for each in study.suppliers] == [str(101 + farm) for farm in range(6)]
-    assert '"ID" was taken for the supplier' in books.warnings(study)
+    assert 'Deliveries!A1: "ID"' in books.said(study, "column-in-doubt")
 
 
 @pytest.mark.parametrize("other", ["Dairy", "Name"])
 def test_a_row_number_is_set_aside_aloud(other):
     study = loads(other, lambda day, farm: (6 * day + farm, f"Farm {farm}"))
     assert len(study.suppliers) == 6
-    assert f'"{other}" was taken for the supplier, which makes 6' in books.warnings(study)
-    assert "meant as" not in books.warnings(study)
+    said = books.said(study, "column-in-doubt")
+    assert f'Deliveries!B1: "{other}"' in said and " 6 " in said
+    assert "meant as" not in books.said(study, "columns-not-used")
 
 
 def test_ids_that_are_on_suppliers_are_the_farms():
@@ -56,17 +57,17 @@ def test_logarithms(top):
 
 
 @pytest.mark.parametrize(
-    ("title", "doubt"),
+    ("title", "code", "doubt"),
     [
-        ("Log of samples", "may speak of logarithms"),
-        ("Results log 10/2026", "may speak of logarithms"),
-        ("Raw milk quality report (SCC and bacteria)", "names another test"),
+        ("Log of samples", "count-unit-in-doubt", "logarithms"),
+        ("Results log 10/2026", "count-unit-in-doubt", "logarithms"),
+        ("Raw milk quality report (SCC and bacteria)", "other-test", "SCC"),
     ],
 )
-def test_a_title_that_only_hints_changes_no_figure(title, doubt):
+def test_a_title_that_only_hints_changes_no_figure(title, code, doubt):
     study = lab([title], HEADER, *COUNTS)
     assert study.plant_fit == lab(HEADER, *COUNTS).plant_fit
-    assert doubt in books.warnings(study)
+    assert doubt in books.said(study, code)
 
 
 @pytest.mark.parametrize(
@@ -76,12 +77,12 @@ def test_a_title_that_only_hints_changes_no_figure(title, doubt):
 def test_a_stated_detection_limit(header, limit, none_found):
     study = lab([*HEADER, header], ["Ash", none_found, limit], *([*row, limit] for row in COUNTS))
     assert study.plant_fit.mean == pytest.approx(lab(HEADER, ["Ash", "<0.3"], *COUNTS).plant_fit.mean)
-    assert "ask the lab" not in books.warnings(study)
+    assert not books.said(study, "limit-in-doubt")
 
 
 def test_a_limit_that_is_no_number_is_doubted():
     study = lab([*HEADER, "LOD"], ["Ash", "ND", "see method"], *COUNTS)
-    assert "detection limit could not be read in row 2" in books.warnings(study)
+    assert "in row 2" in books.said(study, "limit-in-doubt")
 
 
 def test_a_stated_limit_is_imported(xlmilk, tmp_path):

@@ -338,18 +338,23 @@ def test_added_lab_results_join_the_workbook_s_own_suppliers_and_package(new, tm
 
 
 @pytest.mark.parametrize(
-    ("sheets", "message"),
+    ("sheets", "code", "message"),
     [
         (
             {"Lab results (2)": [["Farm", "Jan", "Feb", "Mar"], ["Ash", 1, 2, 3]]},
-            "Lab results (2): this sheet",
+            "sheet-not-read",
+            "Lab results (2):",
         ),
-        ({"2025": [["Farm", "Date", "PSC (MPN/mL)", "Tech", "Tray", "Route"]]}, "headers of Lab results"),
-        ({"Suppliers 2": [["Dale", 500, 2]]}, "named like Suppliers"),
-        ({"Suppliers": [books.SUPPLIERS[0], [*books.SUPPLIERS[1], 7]]}, "Suppliers!D2: the values without"),
-        ({"Suppliers": [["Dale", 500, 2], *books.SUPPLIERS]}, "Suppliers!A1: 1 row of figures above"),
+        (
+            {"2025": [["Farm", "Date", "PSC (MPN/mL)", "Tech", "Tray", "Route"]]},
+            "sheet-not-read",
+            "headers of Lab results",
+        ),
+        ({"Suppliers 2": [["Dale", 500, 2]]}, "sheet-not-read", "named like Suppliers"),
+        ({"Suppliers": [books.SUPPLIERS[0], [*books.SUPPLIERS[1], 7]]}, "values-not-used", "Suppliers!D2:"),
+        ({"Suppliers": [["Dale", 500, 2], *books.SUPPLIERS]}, "values-not-used", "Suppliers!A1: 1 row"),
     ],
 )
-def test_what_a_workbook_holds_and_is_not_read_gets_a_warning(sheets, message):
+def test_what_a_workbook_holds_and_is_not_read_gets_a_warning(sheets, code, message):
     lab = [books.LAB_HEADER, ["Ash", None, 0.1]]
-    assert message in books.warnings(books.study(Lab_results=lab, **sheets))
+    assert message in books.said(books.study(Lab_results=lab, **sheets), code)
