@@ -18,7 +18,7 @@ from xlmilk.units import Measure, Units
 
 @dataclass(frozen=True)
 class Aims:
-    """What the plant asks for. None leaves a goal out."""
+    """What the plant asks for. None leaves a goal out, and shares are from 0 to 1."""
 
     budget: float | None = None
     target: float | None = None
@@ -26,9 +26,18 @@ class Aims:
     """$/package for one more day of shelf life."""
     confidence: float | None = None
     packages_on_target: float | None = None
-    """Both are from 0 to 1."""
     code_date: float | None = None
     """Days after filling."""
+    for_fewest_spoiled: bool = False
+    """What the budget is to buy, if not the longest shelf life."""
+    spoilage_target: float | None = None
+    spoiled_cost: float | None = None
+    """$/package. These two stand in for `target` and `day_value`, and never beside them."""
+
+    @property
+    def counts_spoiled(self) -> bool:
+        """Whether any goal does."""
+        return self.for_fewest_spoiled or self.spoilage_target is not None or self.spoiled_cost is not None
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,13 +105,17 @@ class PlantStudy:
 
     def future(self, number: int) -> Problem:
         """The same decision on another draw of the milk, and of the figures fitted to Keeping quality."""
-        problem = self.problem
-        if number and self.calibration and (growth := self.growth_in(number)):
-            draw = number % len(self.calibration.draws)
-            if draw not in self._refitted:
-                self._refitted[draw] = growth.applied_to(problem)
-            problem = self._refitted[draw]
-        return replace(problem, horizon=self.supply.horizon(number))
+        return replace(self.refitted(number), horizon=self.supply.horizon(number))
+
+    def refitted(self, number: int, only_spoilage: bool = False) -> Problem:
+        """The projected milk with a future's tables, or only those of spoilage, which is quicker."""
+        if not (number and self.calibration and (growth := self.growth_in(number))):
+            return self.problem
+        key = number % len(self.calibration.draws), only_spoilage
+        if key not in self._refitted:
+            apply = growth.spoilage_applied_to if only_spoilage else growth.applied_to
+            self._refitted[key] = apply(self.problem)
+        return self._refitted[key]
 
     def growth_in(self, number: int) -> GrowthModel | None:
         """The growth model of a future."""
@@ -112,5 +125,5 @@ class PlantStudy:
         return with_figures(self.growth, figures, contamination_left(self.problem.installed))
 
     @cached_property
-    def _refitted(self) -> dict[int, Problem]:
+    def _refitted(self) -> dict[tuple[int, bool], Problem]:
         return {}

@@ -13,7 +13,6 @@ from xlmilk.analysis import confidence, futures, risk
 from xlmilk.analysis.solution import solve
 from xlmilk.model.breakpoints import graded_volumes_on_grid
 from xlmilk.model.pricing import cwt_by_category, price
-from xlmilk.report.wording import recommendations
 
 
 @pytest.mark.slow
@@ -184,12 +183,12 @@ def test_volumes_on_the_grid_are_those_that_the_pricing_finds(seed):
     assert graded_volumes_on_grid(problem, 0.0037, 130) == pytest.approx(np.array(priced))
 
 
-@pytest.mark.parametrize(("days", "warning"), [(13, "not applied"), (28, "overstated"), (91, None)])
+@pytest.mark.parametrize(("days", "warning"), [(13, "not-applied"), (28, "overstated"), (91, None)])
 def test_confidence_is_doubted_where_deliveries_have_few_weeks(days, warning):
     solution = solve(books.study({"Confidence": 99}, Deliveries=books.deliveries(days)))
-    said = [each.text for each in solution.warnings if each.text.startswith("Confidence is")]
-    assert [text.partition(".")[0] for text in said] == ([f"Confidence is {warning}"] if warning else [])
-    assert ("99% of futures" in recommendations(solution)[0]) == (days > 13)
+    said = [code for code in books.codes(solution) if code.startswith("confidence")]
+    assert said == ([f"confidence-{warning}"] if warning else [])
+    assert bool(solution.conditions) == (days > 13)
 
 
 def test_futures_drawn_on_threads_are_the_same_and_in_order(monkeypatch):

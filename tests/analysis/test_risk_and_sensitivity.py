@@ -6,7 +6,8 @@ from tests.paper import case_study
 from xlmilk.analysis import risk, sensitivity
 from xlmilk.analysis.solution import solve
 from xlmilk.model.pricing import price
-from xlmilk.study import PlantStudy
+from xlmilk.supply.deliveries import DeliveredSupply
+from xlmilk.supply.projection import ProjectedSupply
 
 
 def test_a_fit_from_few_tests_widens_the_range():
@@ -83,13 +84,12 @@ def test_each_what_if_prices_the_kept_plan_and_solves_again(examined):
 
 @pytest.mark.parametrize("case", [0, 1])
 def test_risk_is_judged_on_futures_that_planning_never_saw(monkeypatch, case):
-    drawn, draw = [], PlantStudy.future
-    monkeypatch.setattr(
-        PlantStudy, "future", lambda study, number: drawn.append(number) or draw(study, number)
-    )
+    supply = DeliveredSupply if case else ProjectedSupply
+    drawn, draw = [], supply.horizon
+    monkeypatch.setattr(supply, "horizon", lambda milk, number=0: drawn.append(number) or draw(milk, number))
     sheets = {"Deliveries": books.deliveries(days=98)} if case else {}
     solution = solve(books.study({"Confidence": 80, "Planning horizon": 0.1}, **sheets))
-    planning, drawn[:] = set(drawn), []
+    planning, drawn[:] = set(drawn) - {0}, []
     risk.assess(solution.study, solution.plans)
     assert len(planning) == len(set(drawn)) == 200
     assert not {0, *planning} & set(drawn), "Risk reuses the planning futures"

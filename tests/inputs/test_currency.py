@@ -177,9 +177,9 @@ def test_a_header_alone_shows_a_format_1_workbooks_currency():
     assert (study.units.currency.symbol, study.warnings[0].place) == ("£", "Costs!D2")
 
 
-def test_new_workbooks_say_format_2(xlmilk, tmp_path):
+def test_new_workbooks_say_format_3(xlmilk, tmp_path):
     xlmilk("new", "a.xlsx", "--set", "Workbook format=1")
-    assert "Workbook format | 2.0" in books.sheet_text(tmp_path / "a.xlsx", "Settings")
+    assert "Workbook format | 3.0" in books.sheet_text(tmp_path / "a.xlsx", "Settings")
 
 
 def test_packages_are_counted_per_the_unit_in_the_settings_name():

@@ -1,5 +1,6 @@
 """What a plan means for the single carton: how many reach the target, and how many spoil by the code date."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,7 +68,21 @@ def spoiled_at_code_date(
     if growth is None or code_date is None:
         return None
     [by_contaminants], [by_spores] = spoiled_by_cause(growth, problem, plan, np.array([float(code_date)]))
+    if plan.spoiled is not None and growth.code_date == code_date:
+        # A plan that was chosen on a grid of levels has to show the figure that it was chosen by.
+        by_spores = max(plan.spoiled - by_contaminants, 0.0)
     return Spoiled(float(by_contaminants), float(by_spores), problem.horizon.packages_per_day * DAYS_PER_YEAR)
+
+
+def grid_error(study: PlantStudy, plans: Iterable[PricedPlan]) -> float:
+    """The most by which a plan's share from the table of spoilage differs from the growth model's own."""
+    growth = study.growth
+    assert growth and growth.code_date
+    day = np.array([float(growth.code_date)])
+    return max(
+        abs(float(np.sum(spoiled_by_cause(growth, study.problem, plan, day))) - (plan.spoiled or 0.0))
+        for plan in plans
+    )
 
 
 def spoiled_by_cause(

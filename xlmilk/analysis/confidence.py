@@ -1,22 +1,31 @@
 """Plans that hold in most futures, and not just in the one that was projected."""
 
+import copy
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from xlmilk.analysis.futures import PLANNING_FUTURES, KeepsBudget, MeetsTarget, PlanningFutures
+from xlmilk.analysis.futures import (
+    PLANNING_FUTURES,
+    HoldsInFutures,
+    KeepsBudget,
+    MeetsTarget,
+    PlanningFutures,
+)
 from xlmilk.finding import Finding
 from xlmilk.model.goals import Objective, Outcome
 from xlmilk.model.optimizer import Optimizer
 from xlmilk.model.pricing import PricedPlan, price
-from xlmilk.model.problem import Contract, Problem
+from xlmilk.model.problem import Contract
 from xlmilk.progress import Progress, silent, tracked
 from xlmilk.study import PlantStudy
 from xlmilk.supply.deliveries import DeliveredSupply
 
 WEEKS_FOR_FUTURES = 13
+LEAST_CONFIDENCE = 50
+"""In percent, as Settings allows."""
 
 
 def futures_required(confidence: float) -> int:
@@ -83,55 +92,59 @@ class ConfidentOptimizer:
     """Finds the best plans that keep a budget, or meet a target, on the projection and in enough futures."""
 
     def __init__(self, study: PlantStudy, optimizer: Optimizer, confidence: float) -> None:
-        self._optimizer = optimizer
-        self._futures = PlanningFutures(study, futures_required(confidence))
+        self._optimizer, self._confidence = optimizer, confidence
+        self._futures = PlanningFutures(study)
 
-    def solve(self, objective: Objective) -> Outcome:
-        return self.solve_each([objective])[0]
-
-    def solve_each(self, objectives: Sequence[Objective], progress: Progress = silent) -> list[Outcome]:
-        """Goals are solved together so that each future is drawn twice in all, not twice for each."""
-        conditions = [self._condition(objective) for objective in objectives]
-        for position, future in self._each_future("Drawing futures", progress):
+    def conditions(
+        self, objectives: Sequence[Objective], progress: Progress = silent
+    ) -> list[HoldsInFutures]:
+        """For several goals together, so that each future is drawn once."""
+        futures, required = self._futures, futures_required(self._confidence)
+        conditions: list[HoldsInFutures] = [
+            KeepsBudget(futures, objective, required)
+            if math.isfinite(objective.budget)
+            else MeetsTarget(futures, objective, required, self._optimizer.frontier.choices)
+            for objective in objectives
+        ]
+        for position, future in zip(tracked(range(PLANNING_FUTURES), "Drawing futures", progress), futures):
             for condition in conditions:
                 condition.add(position, future)
-        outcomes = [
-            _search(self._optimizer, replace(objective, also_holds=condition))
-            for objective, condition in zip(objectives, conditions)
-        ]
-        held = [0] * len(outcomes)
-        for _, future in self._each_future("Pricing the plans on them", progress):
-            for at, outcome in enumerate(outcomes):
-                if plan := outcome.plan:
-                    held[at] += conditions[at].holds(future, plan.equipment, plan.premiums)
-        return [self._checked(outcome, count) for outcome, count in zip(outcomes, held)]
+        return conditions
 
-    def _condition(self, objective: Objective) -> KeepsBudget | MeetsTarget:
-        if math.isfinite(objective.budget):
-            return KeepsBudget(self._futures, objective)
-        return MeetsTarget(self._futures, objective, self._optimizer.frontier.choices)
-
-    def _each_future(self, task: str, progress: Progress) -> Iterator[tuple[int, Problem]]:
-        return zip(tracked(range(PLANNING_FUTURES), task, progress), self._futures)
-
-    def _checked(self, outcome: Outcome, held: int) -> Outcome:
+    def solve(self, objective: Objective, condition: HoldsInFutures | None = None) -> Outcome:
+        condition = condition or self.conditions([objective])[0]
+        outcome = _search(self._optimizer, replace(objective, also_holds=condition))
         if outcome.plan is None:
             return outcome
-        required = self._futures.required
+        held = condition.futures_held(outcome.plan)
         proof = (
-            f"{outcome.proof}. Priced again, it holds in {held} of its {PLANNING_FUTURES} futures, where"
-            f" {required} are required"
+            f"{outcome.proof}. It holds in {held} of its {PLANNING_FUTURES} futures, where"
+            f" {condition.required} are required"
         )
-        if held < required:
+        if held < condition.required:
             return replace(outcome, status="no solution", plan=None, proof=proof)
         return replace(outcome, proof=proof)
+
+    def highest_confidence(
+        self, objective: Objective, condition: HoldsInFutures
+    ) -> tuple[int, PricedPlan] | None:
+        """For a goal that no plan keeps often enough: the highest Confidence that one does, and that plan."""
+        found, low, high = None, LEAST_CONFIDENCE, math.ceil(100 * self._confidence) - 1
+        while low <= high:
+            percent, lenient = (low + high) // 2, copy.copy(condition)
+            lenient.required = futures_required(percent / 100)
+            if plan := self.solve(objective, lenient).plan:
+                found, low = (percent, plan), percent + 1
+            else:
+                high = percent - 1
+        return found
 
 
 def _search(optimizer: Optimizer, objective: Objective) -> Outcome:
     problem = optimizer.problem
-    if objective.packages_on_target is not None:
-        on_average, counted = objective.restated(problem)
-        return _search(optimizer.on(counted), on_average).priced_on(problem)
+    on_average, counting = optimizer.restated(objective)
+    if counting is not optimizer:
+        return _search(counting, on_average).priced_on(problem)
     if problem.contract.step:
         return optimizer.solve(objective)
     # Schedules in doubt are tried one by one, which takes a step.

@@ -12,17 +12,18 @@ That settles nearly every pair of schedule and future. The few that are left are
 
 import math
 import sys
-from abc import ABC, abstractmethod
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from abc import abstractmethod
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from xlmilk.model.breakpoints import INCENTIVE_DIGITS, graded_volumes_on_grid, shelf_life_staircase
-from xlmilk.model.goals import Objective
-from xlmilk.model.pricing import price
+from xlmilk.model.goals import Condition, Objective
+from xlmilk.model.pricing import PricedPlan, mean_days, price
 from xlmilk.model.problem import DAYS_TOLERANCE, Bools, Equipment, Floats, Problem
 from xlmilk.model.schedules import COST_TOLERANCE
 from xlmilk.study import PlantStudy
@@ -37,15 +38,17 @@ INCENTIVE_DOUBT = 1e-8
 
 
 class PlanningFutures:
-    """Draws a future again when it is asked for, unless it is among the last that fit in memory."""
+    """The milk of each. It is drawn again when it is asked for, unless it is among the last that fit."""
 
-    def __init__(self, study: PlantStudy, required: int) -> None:
-        self.projection, self.required = study.problem, required
-        kept = MOST_TESTS_KEPT // (len(study.problem.horizon.test_level) + study.problem.horizon.days)
-        self.drawn = lru_cache(maxsize=kept)(lambda position: study.future(position + 1))
+    def __init__(self, study: PlantStudy) -> None:
+        self.study, problem = study, study.problem
+        kept = MOST_TESTS_KEPT // (len(problem.horizon.test_level) + problem.horizon.days)
+        self.drawn = lru_cache(maxsize=kept)(
+            lambda position: replace(problem, horizon=study.supply.horizon(position + 1))
+        )
 
     def __iter__(self) -> Iterator[Problem]:
-        return drawn_ahead(self.drawn, range(PLANNING_FUTURES), self.projection)
+        return drawn_ahead(self.drawn, range(PLANNING_FUTURES), self.study.problem)
 
 
 def drawn_ahead(draw: Callable[[int], Problem], numbers: range, like: Problem) -> Iterator[Problem]:
@@ -63,20 +66,35 @@ def drawn_ahead(draw: Callable[[int], Problem], numbers: range, like: Problem) -
         yield from (each.result() for each in coming)
 
 
-class HoldsInFutures(ABC):
-    """A `Condition`, once `add` has been called with each future in turn."""
+class HoldsInFutures(Condition):
+    """It can be asked once `add` has been called with each future in turn."""
 
-    def __init__(self, futures: PlanningFutures, objective: Objective) -> None:
-        self._futures, self._projection, self._objective = futures, futures.projection, objective
+    def __init__(self, futures: PlanningFutures, objective: Objective, required: int) -> None:
+        self._futures, self._projection, self._objective = futures, futures.study.problem, objective
+        self.required = required
         self._weights = np.empty((self._projection.categories, PLANNING_FUTURES))
         self._priced: dict[tuple[Equipment, tuple[float, ...] | None, int], bool] = {}
 
     def add(self, position: int, future: Problem) -> None:
         self._weights[:, position] = future.incentive_weights
 
-    def holds(self, future: Problem, equipment: Equipment, premiums: Sequence[float] | None) -> bool:
-        """Whether a plan keeps the goal in one future, as the pricing finds it."""
-        return self._objective.is_kept(future, price(future, equipment, premiums))
+    def _future(self, position: int, milk: Problem) -> Problem:
+        """With the tables that the goal reads."""
+        return milk
+
+    def _holds(self, equipment: Equipment, premiums: Floats | None, position: int) -> bool:
+        """Whether one schedule keeps the goal in one future, as the pricing finds it."""
+        schedule = None if premiums is None else tuple(premiums[0].tolist())
+        if (key := (equipment, schedule, position)) not in self._priced:
+            future = self._future(position, self._futures.drawn(position))
+            self._priced[key] = self._objective.is_kept(future, price(future, equipment, schedule))
+        return self._priced[key]
+
+    def futures_held(self, plan: PricedPlan) -> int:
+        premiums = None if plan.premiums is None else np.array([plan.premiums])
+        surely, perhaps = self._bounds(plan.equipment, premiums, slice(None))
+        in_doubt = np.flatnonzero(perhaps & ~surely).tolist()
+        return int(surely.sum()) + sum(self._holds(plan.equipment, premiums, each) for each in in_doubt)
 
     @abstractmethod
     def _bounds(self, equipment: Equipment, premiums: Floats | None, futures: slice) -> tuple[Bools, Bools]:
@@ -90,7 +108,7 @@ class HoldsInFutures(ABC):
 
     def first_holding(self, equipment: Equipment, premiums: Floats | None) -> int | None:
         rows = np.arange(1 if premiums is None else len(premiums))
-        misses_left = np.full(len(rows), PLANNING_FUTURES - self._futures.required)
+        misses_left = np.full(len(rows), PLANNING_FUTURES - self.required)
         for first in range(0, PLANNING_FUTURES, FUTURES_AT_A_TIME):
             some = slice(first, first + FUTURES_AT_A_TIME)
             perhaps = self._bounds(equipment, None if premiums is None else premiums[rows], some)[1]
@@ -107,18 +125,14 @@ class HoldsInFutures(ABC):
         """Price one schedule on as few of the futures in doubt as decide it."""
         surely, perhaps = self._bounds(equipment, premiums, slice(None))
         in_doubt = np.flatnonzero(perhaps & ~surely).tolist()
-        schedule = None if premiums is None else tuple(premiums[0].tolist())
         while 0 <= misses_left < len(in_doubt):
-            key = equipment, schedule, in_doubt.pop()
-            if key not in self._priced:
-                self._priced[key] = self.holds(self._futures.drawn(key[2]), equipment, schedule)
-            misses_left -= not self._priced[key]
+            misses_left -= not self._holds(equipment, premiums, in_doubt.pop())
         return misses_left >= 0
 
 
 class KeepsBudget(HoldsInFutures):
-    def __init__(self, futures: PlanningFutures, objective: Objective) -> None:
-        super().__init__(futures, objective)
+    def __init__(self, futures: PlanningFutures, objective: Objective, required: int) -> None:
+        super().__init__(futures, objective, required)
         self._budget, projection = objective.budget + COST_TOLERANCE, self._projection
         # The larger the plant, the closer its futures' costs lie together, and the longer a pricing takes.
         spaces = int(
@@ -163,17 +177,33 @@ class KeepsBudget(HoldsInFutures):
 class MeetsTarget(HoldsInFutures):
     volumes_tried: tuple[float, ...] = ()
 
-    def __init__(self, futures: PlanningFutures, objective: Objective, choices: list[Equipment]) -> None:
-        super().__init__(futures, objective)
-        self._needed = {equipment: np.empty(PLANNING_FUTURES) for equipment in choices}
+    def __init__(
+        self, futures: PlanningFutures, objective: Objective, required: int, choices: list[Equipment]
+    ) -> None:
+        super().__init__(futures, objective, required)
+        on_average, counted = objective.restated(self._projection)
+        self._target, contract = on_average.target - DAYS_TOLERANCE, counted.contract
+        self._most_incentive = 0.0 if contract.program == "Excluded" else contract.maximum_incentive
+        self._needed: dict[Equipment, Floats] = defaultdict(lambda: np.full(PLANNING_FUTURES, np.inf))
+        # A plan has to meet the target on the projection too.
+        self._hopeful = [each for each in choices if self._reaches(counted, each, self._most_incentive)]
+
+    def _reaches(self, counted: Problem, equipment: Equipment, incentive: float) -> bool:
+        return mean_days(counted, equipment, incentive) >= self._target
+
+    def _future(self, position: int, milk: Problem) -> Problem:
+        fitted = self._futures.study.refitted(position + 1, self._objective.counts_unspoiled)
+        return milk if fitted is self._projection else replace(fitted, horizon=milk.horizon)
 
     def add(self, position: int, future: Problem) -> None:
         super().add(position, future)
-        objective, counted = self._objective.restated(future)
-        for equipment, needed in self._needed.items():
-            needed[position] = shelf_life_staircase(counted, equipment).first_reaching(
-                objective.target - DAYS_TOLERANCE
-            )
+        counted = self._objective.restated(self._future(position, future))[1]
+        for equipment in self._hopeful:
+            if self._reaches(counted, equipment, 0.0):
+                self._needed[equipment][position] = 0.0
+            elif self._reaches(counted, equipment, self._most_incentive):
+                staircase = shelf_life_staircase(counted, equipment)
+                self._needed[equipment][position] = staircase.first_reaching(self._target)
 
     def incentives_in_doubt(self, equipment: Equipment) -> tuple[float, float]:
         """A schedule is a sum of equal amounts for the best so many categories.
@@ -184,7 +214,7 @@ class MeetsTarget(HoldsInFutures):
         ratios = future[projected > 0] / projected[projected > 0, None]
         needed = self._needed[equipment]
         least, sure = (
-            float(np.sort(needed / np.maximum(ratio, 1e-100))[self._futures.required - 1])
+            float(np.sort(needed / np.maximum(ratio, 1e-100))[self.required - 1])
             for ratio in ((ratios.max(axis=0), ratios.min(axis=0)) if len(ratios) else (0.0, 0.0))
         )
         if not sure:

@@ -10,12 +10,14 @@ journeys of `1 - (1 - p C)(1 - S)`, which is `p mean(C) + mean(S) - p mean(C S)`
 the spores' age, each of the three means is one look-up in a running sum.
 
 That share rises with the spores' level, so a bisection finds the highest level that is still good on each
-day: the shelf-life table.
+day: the shelf-life table. On the code date alone, the share is itself a table over the levels. Where all
+packages make one journey with the same count, it steps only where another strain spoils them in time, and
+those steps are exact. Otherwise it is smooth, and each step of a grid takes the share at its middle.
 """
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -33,6 +35,8 @@ from xlmilk.model.problem import Bools, Floats, Problem, ShelfLifeTable
 
 LOWEST_LEVEL, HIGHEST_LEVEL = -12.0, 10.0
 POISSON_POINTS = 96
+GRID_STEP = 0.05
+"""In logs, between the levels of a smooth table of spoilage."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +70,8 @@ class GrowthModel:
     spore_speed: float = 1.0
     contaminant_speed: float = 1.0
     """How fast time runs for each, lag included, against the reference."""
+    code_date: float | None = None
+    """Set where plans are to count the packages that are spoiled by this day."""
 
     def at_constant(self, celsius: float) -> "GrowthModel":
         return replace(self, stages=(Stage("Storage", Distribution(celsius)),))
@@ -157,9 +163,44 @@ class GrowthModel:
 
     def applied_to(self, problem: Problem) -> Problem:
         """The problem with this model's shelf lives, for each share of contamination that it can leave."""
+        tables = self._for_each_left(problem, self.tables)
+        problem = replace(problem, shelf_life=tables.pop(1.0), cleaner_shelf_life=tables)
+        return problem if self.code_date is None else self.spoilage_applied_to(problem)
+
+    def spoilage_applied_to(self, problem: Problem) -> Problem:
+        """With this model's spoilage at the code date, which is far quicker to find than shelf lives."""
+        return replace(problem, unspoiled=self._for_each_left(problem, self.unspoiled_tables))
+
+    def _for_each_left(
+        self, problem: Problem, tables: Callable[[Sequence[float]], list[ShelfLifeTable]]
+    ) -> dict[float, ShelfLifeTable]:
         lefts = problem.contamination_lefts() if self.contaminated else [1.0]
-        tables = dict(zip(lefts, self.tables([self.contaminated_with(left) for left in lefts])))
-        return replace(problem, shelf_life=tables.pop(1.0), cleaner_shelf_life=tables)
+        return dict(zip(lefts, tables([self.contaminated_with(left) for left in lefts])))
+
+    @property
+    def has_exact_steps(self) -> bool:
+        return self.journeys.starts.shape[1] == 1 and not self.poisson
+
+    def unspoiled_tables(self, contaminated_shares: Sequence[float]) -> list[ShelfLifeTable]:
+        """For each share of contaminated packages, the percentage that is good at the code date."""
+        assert self.code_date is not None
+        day = self._on(self.code_date, any(contaminated_shares))
+        limits = np.arange(LOWEST_LEVEL, HIGHEST_LEVEL, GRID_STEP).round(9)
+        if self.has_exact_steps:
+            _, lags, days_per_log = self._spoilers[:, :-1]
+            grown = np.maximum(day.spore_ages[0] * self.spore_speed - lags, 0) / days_per_log
+            limits = np.unique(self.threshold + math.log10(self.package_ml) - np.append(grown, 0.0)).round(9)
+        ends = np.concatenate([[limits[0] - GRID_STEP], limits, [limits[-1] + GRID_STEP]])
+        spoiling, tables = self.spoiling_ages((ends[1:] + ends[:-1]) / 2), []
+        for share in contaminated_shares:
+            spore_free = 100 * (1 - share * day.by_contaminants())
+            good = spore_free - 100 * np.maximum(self._by_spores_alone(day, spoiling, share), 0)
+            # Rounding keeps the last bits of one machine's arithmetic from making steps.
+            good = np.minimum.accumulate(good).round(7)
+            steps = np.flatnonzero(np.diff(good))
+            percentages = (*good[steps].tolist(), float(good[-1]))
+            tables.append(ShelfLifeTable(tuple(limits[steps].tolist()), percentages, round(spore_free, 7)))
+        return tables
 
     def tables(self, contaminated_shares: Sequence[float]) -> list[ShelfLifeTable]:
         """A table for each share of contaminated packages."""

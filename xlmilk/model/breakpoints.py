@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlmilk.model.grading import FallingLevels, graded_levels, packaged_levels
-from xlmilk.model.pricing import price
-from xlmilk.model.problem import LIMIT_TOLERANCE, Equipment, Floats, Problem
+from xlmilk.model.pricing import mean_days
+from xlmilk.model.problem import LIMIT_TOLERANCE, Equipment, Floats, Ints, Problem
 
 INCENTIVE_DIGITS = 12
 """Incentives are rounded to this many places, so that one breakpoint reached two ways stays one."""
@@ -44,32 +44,28 @@ class Staircase:
 
 
 def _crossings(
-    problem: Problem, levels: FallingLevels, weights: Floats, limit: float
-) -> tuple[Floats, Floats]:
-    """The incentives at which levels above a limit come down to it, and the weights that then cross."""
+    problem: Problem, levels: FallingLevels, limits: Floats, weights: Floats
+) -> tuple[Floats, Ints, Ints]:
+    """Each time that a level comes down to a limit: the incentive, which level it is, and which limit."""
     reach = levels.slope * problem.contract.maximum_incentive + 2 * LIMIT_TOLERANCE
-    crosses = (levels.start > limit + LIMIT_TOLERANCE) & (levels.start - limit <= reach)
-    crosses &= (levels.slope > 0) & (weights > 0)
+    first = np.searchsorted(limits, levels.start - reach)
+    beyond = np.searchsorted(limits + LIMIT_TOLERANCE, levels.start)
+    counts = np.where((levels.slope > 0) & (weights > 0), beyond - first, 0)
+    level = np.repeat(np.arange(len(counts)), counts)
+    limit = np.arange(len(level)) + np.repeat(beyond - np.cumsum(counts), counts)
     # Whole steps can land anywhere, so they need the pricing's own tolerance. Free amounts are put
     # on the limit itself, which leaves the tolerance to absorb rounding.
     forgiven = LIMIT_TOLERANCE if problem.contract.step else 0.0
-    at = (levels.start[crosses] - limit - forgiven) / levels.slope[crosses]
-    return np.round(at, INCENTIVE_DIGITS), weights[crosses]
+    at = (levels.start[level] - limits[limit] - forgiven) / levels.slope[level]
+    return np.round(at, INCENTIVE_DIGITS), level, limit
 
 
 def shelf_life_staircase(problem: Problem, equipment: Equipment) -> Staircase:
     horizon, table = problem.horizon, problem.table(equipment)
-    levels = packaged_levels(problem, equipment)
-    share = horizon.spoilable / horizon.packages.sum()
-    steps = [
-        _crossings(problem, levels, share * (better - worse), limit)
-        for limit, better, worse in zip(table.upper_limits, table.days, table.days[1:])
-    ]
-    return Staircase.of(
-        price(problem, equipment).shelf_life_days,
-        np.concatenate([np.empty(0), *(at for at, _ in steps)]),
-        np.concatenate([np.empty(0), *(rises for _, rises in steps)]),
-    )
+    share, gains = horizon.spoilable / horizon.packages.sum(), -np.diff(np.array(table.days, dtype=float))
+    limits = np.array(table.upper_limits, dtype=float)[gains > 0]
+    at, day, limit = _crossings(problem, packaged_levels(problem, equipment), limits, share)
+    return Staircase.of(mean_days(problem, equipment, 0.0), at, share[day] * gains[gains > 0][limit])
 
 
 class GradedVolumes:
@@ -80,12 +76,14 @@ class GradedVolumes:
         cwt = horizon.test_packages / problem.packages_per_cwt / horizon.days
         levels = graded_levels(problem)
         self.total = float(cwt.sum())
+        at, test, crossed = _crossings(problem, levels, np.array(problem.raw_limits), cwt)
         self._staircases = [
             Staircase.of(
                 float(cwt[levels.start <= limit + LIMIT_TOLERANCE].sum()),
-                *_crossings(problem, levels, cwt, limit),
+                at[crossed == number],
+                cwt[test[crossed == number]],
             )
-            for limit in problem.raw_limits
+            for number, limit in enumerate(problem.raw_limits)
         ]
 
     def __call__(self, incentives: Floats) -> Floats:

@@ -38,9 +38,13 @@ class Objective:
     also_holds: Condition | None = None
     packages_on_target: float | None = None
     """Where set, this share of the packages has to reach the target, and not their average."""
+    counts_unspoiled: bool = False
+    """The percentage of packages that are good at the code date takes the place of the days."""
 
     def restated(self, problem: Problem) -> tuple["Objective", Problem]:
         """The same goal as one on an average: a share of packages is the average of 1 and 0 over them."""
+        if self.counts_unspoiled:
+            return replace(self, counts_unspoiled=False), problem.counting_unspoiled
         if self.packages_on_target is None:
             return self, problem
         on_average = replace(self, target=100 * self.packages_on_target, packages_on_target=None)
@@ -85,6 +89,19 @@ def lowest_cost(target: float, packages_on_target: float | None = None) -> Objec
 
 def best_return(dollars_per_day_of_shelf_life: float) -> Objective:
     return Objective(cost_weight=1, day_weight=dollars_per_day_of_shelf_life)
+
+
+def fewest_spoiled(budget: float) -> Objective:
+    return replace(longest_shelf_life(budget), counts_unspoiled=True)
+
+
+def lowest_cost_of_spoilage(share: float) -> Objective:
+    """The cheapest plan with which at most this share of the packages is spoiled at the code date."""
+    return replace(lowest_cost(100 * (1 - share)), counts_unspoiled=True)
+
+
+def best_return_on_spoilage(dollars_a_day_if_all_spoil: float) -> Objective:
+    return replace(best_return(dollars_a_day_if_all_spoil / 100), counts_unspoiled=True)
 
 
 @dataclass(frozen=True)

@@ -41,11 +41,22 @@ class Optimizer:
         """The same method for another problem."""
         return Optimizer(problem, self.solver, self.formulation, self._time_limit)
 
+    def restated(self, objective: Objective) -> tuple[Objective, "Optimizer"]:
+        """The goal as one on average days, and the optimizer of the problem in which it is that."""
+        on_average, counted = objective.restated(self.problem)
+        if counted is self.problem:
+            return on_average, self
+        return on_average, self._of_unspoiled if objective.counts_unspoiled else self.on(counted)
+
+    @cached_property
+    def _of_unspoiled(self) -> "Optimizer":
+        return self.on(self.problem.counting_unspoiled)
+
     def solve(self, objective: Objective, lp_file: Path | None = None) -> Outcome:
         """The best plan and, among plans of equal shelf life, the cheapest."""
-        if objective.packages_on_target is not None:
-            on_average, counted = objective.restated(self.problem)
-            return self.on(counted).solve(on_average, lp_file).priced_on(self.problem)
+        on_average, counting = self.restated(objective)
+        if counting is not self:
+            return counting.solve(on_average, lp_file).priced_on(self.problem)
         started = time.perf_counter()
         deadline = started + self._time_limit
         outcome = self._solve_once(objective, deadline, lp_file=lp_file)

@@ -23,6 +23,8 @@ class PricedPlan:
     test_cost: float
     premium_cost: float
     penalty_income: float
+    spoiled: float | None = None
+    """The share of packages that is spoiled at the code date, where the problem counts it."""
 
     @property
     def technologies(self) -> tuple[str, ...]:
@@ -31,6 +33,11 @@ class PricedPlan:
     @property
     def program_cost(self) -> float:
         return self.test_cost + self.premium_cost - self.penalty_income
+
+    @property
+    def collects_penalties(self) -> bool:
+        """Whether it takes more from the farms than it pays them."""
+        return self.penalty_income > self.premium_cost + 1e-6
 
     @property
     def daily_cost(self) -> float:
@@ -63,10 +70,13 @@ def with_equipment(problem: Problem, plan: PricedPlan, equipment: Equipment) -> 
 
 
 def _effects(problem: Problem, equipment: Equipment, incentive: float) -> dict[str, Any]:
-    days = package_days(problem, equipment, incentive).sum() / problem.horizon.packages.sum()
+    packages = problem.horizon.packages.sum()
     return {
         "equipment": equipment,
-        "shelf_life_days": float(days),
+        "shelf_life_days": mean_days(problem, equipment, incentive),
+        "spoiled": float(spoiled_packages(problem, equipment, incentive).sum() / packages)
+        if problem.unspoiled
+        else None,
         "equipment_cost": problem.running_cost(equipment),
         "shrinkage_cost": problem.shrinkage_cost(equipment),
     }
@@ -77,6 +87,16 @@ def package_days(problem: Problem, equipment: Equipment, incentive: float) -> Fl
     horizon, table = problem.horizon, problem.table(equipment)
     lives = table.lookup(packaged_levels(problem, equipment).at(incentive))
     return horizon.spoilable * lives + (horizon.packages - horizon.spoilable) * table.spore_free_days
+
+
+def mean_days(problem: Problem, equipment: Equipment, incentive: float) -> float:
+    return float(package_days(problem, equipment, incentive).sum() / problem.horizon.packages.sum())
+
+
+def spoiled_packages(problem: Problem, equipment: Equipment, incentive: float) -> Floats:
+    """For each day, how many of its packages are spoiled at the code date."""
+    good = package_days(problem.counting_unspoiled, equipment, incentive) / 100
+    return np.maximum(problem.horizon.packages - good, 0.0)
 
 
 def graded_tests(problem: Problem, incentive: float) -> Ints:

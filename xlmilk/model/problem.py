@@ -92,6 +92,8 @@ class Technology:
     contamination_prevented: float = 0.0
     bypass: float = 0.0
     """The share of the milk that goes round the machine. Both are from 0 to 1."""
+    is_quoted: bool = True
+    """False where a reference figure stands in for its fixed cost."""
 
     @property
     def net_log_reduction(self) -> float:
@@ -191,6 +193,12 @@ class Problem:
     discount_rate: float = 0.06
     cleaner_shelf_life: Mapping[float, ShelfLifeTable] = field(default_factory=dict)
     """For each share of the contamination that equipment can leave. Empty where there is no contamination."""
+    unspoiled: Mapping[float, ShelfLifeTable] = field(default_factory=dict)
+    """Tables that hold, in the place of days, the percentage of packages still good at the code date.
+
+    There is one for each share of the contamination that equipment can leave, or just one for 1 where there
+    is none. Empty unless a goal counts spoiled packages.
+    """
 
     def table(self, equipment: Equipment) -> ShelfLifeTable:
         left = contamination_left(equipment)
@@ -209,7 +217,14 @@ class Problem:
             cleaner_shelf_life={
                 left: table.percent_reaching(target) for left, table in self.cleaner_shelf_life.items()
             },
+            unspoiled={},
         )
+
+    @cached_property
+    def counting_unspoiled(self) -> "Problem":
+        """The problem in which a plan's "shelf life" is the percentage of packages good at the code date."""
+        cleaner = dict(self.unspoiled)
+        return replace(self, shelf_life=cleaner.pop(1.0), cleaner_shelf_life=cleaner, unspoiled={})
 
     @property
     def categories(self) -> int:

@@ -73,6 +73,8 @@ def _run_cbc(model: Any, deadline: float) -> Verdict:
         # On the small models its preprocessing can cut off the optimum, and its cuts only cost time.
         if len(variables) < 400:
             command += ["-preprocess", "off", "-cuts", "off", "-heuristics", "off"]
+            # So, rarely, can its scaling of the paper's big-M rows.
+            command += ["-scaling", "off"] if model.name == "published" else []
         seconds = max(deadline - time.perf_counter(), 0.001)
         if math.isfinite(seconds):
             command += ["-timeMode", "elapsed", "-sec", f"{seconds:.3f}"]

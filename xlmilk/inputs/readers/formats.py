@@ -5,6 +5,8 @@ typed wholly in another is read in that one, with the dollar defaults unconverte
 
 It also added the sheets Keeping quality and Contaminants. In format 1, a sheet so named is the user's own.
 So are Milk received and Paid, until the workbook is given a Program start, which format 1 did not have.
+
+Format 3 plans for the fewest spoiled where there is a Code date. Before it, that date was only reported on.
 """
 
 import contextlib
@@ -66,6 +68,11 @@ def reads(sheet: Sheet, sheets: InputSheets, settings: "Settings") -> bool:
         )
         sheets.findings.warnings.append(Finding(text, trial.grid.name, code="sheet-not-read"))
     return False
+
+
+def plan_for(settings: "Settings") -> str:
+    by_default = settings[names.FORMAT] > 2 and settings[names.CODE_DATE] is not None
+    return settings[names.PLAN_FOR] or (names.FEWEST_SPOILED if by_default else names.SHELF_LIFE)
 
 
 def has_pay_sheets(settings: "Settings") -> bool:

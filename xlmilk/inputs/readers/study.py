@@ -1,7 +1,7 @@
 """Read a whole workbook into a study, with every problem reported together."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from xlmilk import reference
@@ -22,6 +22,7 @@ from xlmilk.inputs.parsing.find_sheets import InputSheets
 from xlmilk.inputs.parsing.overrides import override_value
 from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.readers import contamination
+from xlmilk.inputs.readers.aims import read_aims
 from xlmilk.inputs.readers.categories import read_categories, read_shelf_life
 from xlmilk.inputs.readers.costs import is_hygiene, read_interventions, read_technologies
 from xlmilk.inputs.readers.exchange import missing_rate
@@ -32,7 +33,7 @@ from xlmilk.inputs.readers.supply import read_supply
 from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.text import as_text
 from xlmilk.model.problem import Contract, Problem
-from xlmilk.study import Aims, PlantStudy
+from xlmilk.study import PlantStudy
 from xlmilk.supply.deliveries import DeliveredSupply
 
 
@@ -55,6 +56,7 @@ def read_study(book: Workbook, overrides: Overrides | None = None) -> Reading:
     findings = Findings()
     sheets = InputSheets(book, findings)
     settings = read_settings(sheets.table(schema.SETTINGS), overrides or {}, findings, book)
+    aims = read_aims(settings, findings)
     categories = read_categories(sheets.table_or_default(schema.CATEGORIES))
     supplied = read_supply(sheets, settings, categories, findings)
     suppliers = supplied.supply.suppliers if supplied else ()
@@ -101,6 +103,7 @@ def read_study(book: Workbook, overrides: Overrides | None = None) -> Reading:
         growth, calibration = contamination.fitted(growth, problem, samples, settings)
         findings.warnings += contamination.doubts_of_fit(calibration, held)
     if growth:
+        growth = replace(growth, code_date=aims.code_date if aims.counts_spoiled else None)
         problem = growth.applied_to(problem)
     knows_contamination = bool(calibration) or names.CONTAMINATED in settings.given
     findings.warnings += contamination_doubts(settings, growth, costs, knows_contamination)
@@ -122,17 +125,9 @@ def read_study(book: Workbook, overrides: Overrides | None = None) -> Reading:
     unused = (() if growth else names.GROWTH_SETTINGS) + (
         (names.HORIZON,) if isinstance(supplied.supply, DeliveredSupply) else ()
     )
-    confidence, on_target = settings[names.CONFIDENCE], settings[names.ON_TARGET]
     study = PlantStudy(
         plant=settings[names.PLANT] or "",
-        aims=Aims(
-            settings.in_model(names.BUDGET),
-            settings[names.TARGET],
-            settings.in_model(names.DAY_VALUE),
-            confidence and confidence / 100,
-            on_target and on_target / 100,
-            settings[names.CODE_DATE],
-        ),
+        aims=aims,
         problem=problem,
         supply=supplied.supply,
         package_ml=findings.package.ml,

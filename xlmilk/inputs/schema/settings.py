@@ -7,7 +7,7 @@ from xlmilk.inputs.schema.growth import CONSTANT_CHAIN, FIVE_STAGE_CHAIN
 from xlmilk.reference import PAPER
 from xlmilk.units.system import PAY_UNITS
 
-WORKBOOK_FORMAT = 2
+WORKBOOK_FORMAT = 3
 MOST_YEARS = 30
 _EXPERIMENT = f"{PAPER}, section 2.3.1"
 
@@ -49,7 +49,31 @@ BUDGET = Field(
     measure="per_day",
     minimum=-1e12,
     synonyms=("Budget",),
-    help="Asks for the longest shelf life that this buys, net of penalty income (MSLOP). Blank skips it.",
+    help="The most that you would spend a day, net of penalty income. Asks for the best plan within it.",
+)
+FEWEST_SPOILED, SHELF_LIFE = "Fewest spoiled", "Shelf life"
+PLAN_FOR = Field(
+    "Plan for",
+    "choice",
+    choices=(SHELF_LIFE, FEWEST_SPOILED),
+    help="What the budget is to buy. Blank is Fewest spoiled if there is a Code date, and else Shelf life.",
+)
+SPOILAGE_TARGET = Field(
+    "Spoilage target",
+    "percent",
+    "%",
+    maximum=100,
+    help="Asks for the cheapest plan with which at most this share of packages is spoiled at the Code date.",
+)
+SPOILED_COST = Field(
+    "Cost of a spoiled package",
+    unit="$/package",
+    measure="per_package",
+    maximum=1000,
+    help=(
+        "What you lose on a package that would be spoiled at the Code date; most are drunk before it. Adds"
+        " the best-return plan, NPV, IRR and payback."
+    ),
 )
 TARGET = Field(
     "Shelf-life target",
@@ -57,7 +81,7 @@ TARGET = Field(
     positive=True,
     maximum=365,
     synonyms=("Target", "Target shelf life"),
-    help="Asks for the cheapest way to this average shelf life (MPBOP). Blank skips it.",
+    help="Asks for the cheapest way to this average shelf life. Give this or Spoilage target, not both.",
 )
 HORIZON = Field(
     "Planning horizon",
@@ -196,7 +220,7 @@ DAY_VALUE = Field(
     maximum=1000,
     help=(
         "What a day of shelf life earns or saves on each package. Adds the best-return plan, NPV, IRR and"
-        " payback."
+        " payback. Give this or Cost of a spoiled package, not both."
     ),
 )
 DISCOUNT_RATE = Field(
@@ -358,7 +382,7 @@ ON_TARGET = Field(
 )
 
 SECTIONS = {
-    "What to find": (PLANT, BUDGET, TARGET, ON_TARGET, HORIZON, CONFIDENCE),
+    "What to find": (PLANT, BUDGET, PLAN_FOR, SPOILAGE_TARGET, TARGET, ON_TARGET, HORIZON, CONFIDENCE),
     "What spoils our packages?": (SOURCE, CONTAMINATED, CODE_DATE),
     "Which currency and units?": (CURRENCY, RATE, PAY_UNIT),
     "What may the contract with farms say?": (
@@ -374,7 +398,7 @@ SECTIONS = {
         TEST_COST,
     ),
     "When does the contract run?": (PROGRAM_START, TRIAL_UNTIL),
-    "What is shelf life worth?": (LOST_MILK, DAY_VALUE, DISCOUNT_RATE),
+    "What is it worth?": (LOST_MILK, SPOILED_COST, DAY_VALUE, DISCOUNT_RATE),
     "How do farms respond?": (MAXIMUM_INCENTIVE, NEXT_EFFORT, SECOND_EFFORT),
     "What is a package?": (PACKAGES_PER_CWT, PACKAGE_SIZE, SPORE_FREE),
     "How does the growth model work?": (
