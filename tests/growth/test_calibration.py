@@ -63,9 +63,14 @@ def test_the_draws_span_the_interval():
 
 def test_clean_packages_leave_room_for_some_contamination_and_say_nothing_of_speed():
     fit = calibrate([(Observation(14, 6, False),)] * 10, CURVES)
-    assert (fit.contaminated.value, fit.contaminated.low) == (0, 0)
+    assert fit.contaminated.low == 0
+    # The median for ten good packages, if the speed were known. Doubt about the speed only raises it.
+    caught = float(CURVES.by_contaminants(np.array([14.0]))[0])
+    assert fit.contaminated.value >= (1 - 0.5 ** (1 / 11)) / caught
+    assert fit.contaminated.value == pytest.approx(np.median(fit.draws[:, 0]), abs=1e-4)
     assert fit.contaminated.high > 0.15
-    assert (fit.contaminant_speed.value, fit.spore_speed.value) == pytest.approx((1, 1), abs=0.15)
+    speeds = (fit.contaminant_speed, fit.spore_speed)
+    assert all(each.low < 0.6 and each.value < 1 < each.high for each in speeds)
     said = fit_quality.doubts(fit)
     assert "10" in said["few-packages"] and "spore-speed-open" in said
 

@@ -12,6 +12,9 @@ A Gram-negative count at `b` says which of the two it was. A sample that never s
 - S(a))`. The likelihood is worked out on a grid of the three figures, and again on finer grids where it is
 high. Its maximum is the fit, and an interval holds every value at which the best of the other two figures
 comes within 1.92 of that maximum (95%, by the likelihood ratio).
+
+With under 100 samples the maximum can lie at the edge of what is likely: twenty good packages put it at
+no contamination at all. Where it is outside the middle half of any figure's draws, their medians are the fit.
 """
 
 import functools
@@ -44,6 +47,7 @@ GRID_POINTS, FINE_POINTS = 33, 81
 MOST_SPELLS_ON_FINE_GRID = 60
 NEGLIGIBLE_DROP = 9.0
 DRAWS = 40
+SAMPLES_FOR_A_PEAK = 100
 
 Cause = Literal["contaminants", "spores"]
 
@@ -155,6 +159,10 @@ def calibrate(
     near = _zoomed(axes, surface, drop=0.1, points=17)
     peak = _log_likelihood(spells, curves, near)
     best = [float(axis[at]) for axis, at in zip(near, np.unravel_index(peak.argmax(), peak.shape))]
+    draws = _draws(axes, surface)
+    low, middle, high = np.percentile(draws, (25, 50, 75), axis=0)
+    if len(samples) < SAMPLES_FOR_A_PEAK and ((np.round(best, 4) < low) | (np.round(best, 4) > high)).any():
+        best = middle.tolist()
     estimates = [
         _estimate(value, axes[at], _profile(surface, at) - max(peak.max(), surface.max()) + INTERVAL_DROP)
         for at, value in enumerate(best)
@@ -163,7 +171,7 @@ def calibrate(
         each if given is None else Estimate(given, given, given, False)
         for each, given in zip(estimates, typed)
     )
-    return Calibration(share, for_contaminants, for_spores, _draws(axes, surface), tuple(samples), curves)
+    return Calibration(share, for_contaminants, for_spores, draws, tuple(samples), curves)
 
 
 def _log_likelihood(spells: Counter[Spell], curves: SpoilageCurves, axes: list[Floats]) -> Floats:

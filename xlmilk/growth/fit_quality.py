@@ -17,6 +17,8 @@ from xlmilk.growth.organisms import CONTAMINANT_MINIMUM_CELSIUS, SPORE_MINIMUM_C
 from xlmilk.model.problem import Floats
 
 FEW_SAMPLES = 20
+ENOUGH_SAMPLES = 60
+"""They give the contaminated share to about 12 points either way."""
 POOR_GAP, POOR_ERRORS = 0.10, 3.0
 """A fit is poor where it misses a day by this share, and by this many standard errors."""
 WIDE_SPEEDS = 2.0
@@ -114,7 +116,7 @@ def doubts(calibration: Calibration) -> dict[Code, str]:
         )
     if count < FEW_SAMPLES:
         sentences["few-packages"] = (
-            f"The fit rests on {count} of your packages. Test {FEW_SAMPLES} or more, from several days of"
+            f"The fit rests on {count} of your packages. Test {ENOUGH_SAMPLES} or more, from several days of"
             " filling, before you buy anything on it."
         )
     # If each package's cause were known, the share would have about a binomial's interval.
