@@ -77,13 +77,18 @@ Note = Literal[
 PlanCode = Literal[
     "beyond-reference-costs",
     "causes-not-told-apart",
+    "choice-open",
     "collects-penalties",
     "confidence-not-applied",
     "confidence-overstated",
     "contamination-unknown",
     "few-packages",
+    "goal-out-of-reach",
     "just-breaks-even",
     "log-reduction-disputed",
+    "no-code-date",
+    "no-goal",
+    "no-hygiene-priced",
     "penalizes-clean-farms",
     "poor-fit",
     "proof-in-steps",
@@ -92,6 +97,7 @@ PlanCode = Literal[
     "shrinkage-uncounted",
     "solver-replaced",
     "spore-speed-open",
+    "target-over-budget",
     "upgrade-not-offered",
 ]
 """What the plans rest on."""
@@ -126,6 +132,10 @@ class Finding(Message):
     @property
     def may_be_slip(self) -> bool:
         return self.code in get_args(Slip)
+
+    @property
+    def is_note(self) -> bool:
+        return self.code in get_args(Note)
 
     def data(self) -> dict[str, str | None]:
         """For the JSON."""

@@ -16,7 +16,9 @@ PAPER_TABLE_COUNTS = (0.0001, 1, 6, 30, 110, 362, 1196, 6722)
 
 USUAL_SHRINKAGE = 0.01
 USUAL_MILK_VALUE = 20.0
-"""$/cwt, used only to say how large an uncounted shrinkage is likely to be."""
+"""$/cwt. It says how large an uncounted shrinkage is likely to be, and is a plant's default."""
+RETAIL_DAY_VALUE = 0.03
+"""$/package for a day of shelf life, in Cornell's study of interventions against fluid milk waste."""
 
 SIZE_CLASSES = (6_000, 30_000, 50_000, 80_000, 110_000)
 """A plant takes the first class that its packages a day are below."""

@@ -4,6 +4,7 @@ import pytest
 from tests import books
 from tests.outside import resaved_by_libreoffice
 from xlmilk.analysis import money
+from xlmilk.analysis.gauges import Gauge
 from xlmilk.analysis.solution import solve
 from xlmilk.model.pricing import price
 
@@ -83,7 +84,7 @@ def test_irr_and_payback_exist_only_where_they_mean_something(flows, irr, paybac
 def test_a_plan_returns_nothing_at_its_break_even():
     solution = solve(books.study())
     problem, plan = solution.study.problem, solution.plans["mpbop"]
-    value = money.break_even(problem, plan, solution.baseline)
+    value = Gauge.DAYS.unit_cost(problem, plan, solution.baseline)
     assert value > 0
     assert money.investment(problem, plan, solution.baseline, value).flows.sum() == pytest.approx(0, abs=1e-6)
 

@@ -126,10 +126,10 @@ def test_the_spoilage_sheet_repeats_the_cliff_warning_and_no_other(share, on_a_c
 def test_a_degree_colder_is_priced_against_equipment_and_premiums():
     solution = solve(books.study(GROWTH))
     at_five = books.study(GROWTH, Cold_chain=[["Stage", "Temperature (F)"], ["Store", 41]]).problem
-    colder = solution.spoilage.colder_shelf_life["baseline"]
+    colder = solution.spoilage.colder["baseline"]
     assert colder == pytest.approx(price(at_five, ()).shelf_life_days)
     assert (
-        solution.spoilage.same_days_bought.plan
+        solution.spoilage.same_gain_bought.plan
         == solve(books.study(GROWTH | {"Shelf-life target": colder})).plans["mpbop"]
     )
 

@@ -325,9 +325,9 @@ def test_suppliers_are_recognized_across_sheets(suppliers, in_lab, matched):
             "Shelf life!B3",
         ),
         (
-            {"Settings": books.settings({"Workbook format": 3, "From the future": 1})},
+            {"Settings": books.settings({"Workbook format": 4, "From the future": 1})},
             (
-                'Settings!B5: Workbook format is "3", but this xlmilk reads formats up to 2. The workbook'
+                'Settings!B5: Workbook format is "4", but this xlmilk reads formats up to 3. The workbook'
                 " was made"
                 " by a newer xlmilk: upgrade"
             ),
@@ -420,7 +420,7 @@ def test_deliveries_with_skipped_days_several_loads_and_marked_tests():
         ),
         (
             {"Costs": [["Technology", "Lease ($/day)"], ["MF", 900]]},
-            "columns-not-used",
+            "column-in-doubt",
             ["Costs!B1:", '"Lease ($/day)"', '"Fixed cost ($/day)"'],
         ),
         (

@@ -33,7 +33,7 @@ def test_a_row_number_is_set_aside_aloud(other):
     assert len(study.suppliers) == 6
     said = books.said(study, "column-in-doubt")
     assert f'Deliveries!B1: "{other}"' in said and " 6 " in said
-    assert "meant as" not in books.said(study, "columns-not-used")
+    assert "meant as" not in books.warnings(study)
 
 
 def test_ids_that_are_on_suppliers_are_the_farms():

@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from xlmilk import reference
+from xlmilk.analysis import shrinkage
 from xlmilk.analysis.confidence import search_step
 from xlmilk.analysis.contamination import AtShare
+from xlmilk.analysis.gauges import Gauge, planned_gauge
 from xlmilk.analysis.parts import NOTICEABLE_DAYS
 from xlmilk.analysis.plans import PLAN_TITLES, Goal, plan_in_words
 from xlmilk.analysis.spoilage_outlook import Cliff
 from xlmilk.finding import Finding
-from xlmilk.growth.fit_quality import FEW_SAMPLES
+from xlmilk.growth.fit_quality import ENOUGH_SAMPLES
 from xlmilk.model.goals import Outcome
 from xlmilk.model.pricing import PricedPlan
 from xlmilk.model.problem import DAYS_PER_YEAR, Technology
@@ -49,7 +51,7 @@ def cautions(
             code="just-breaks-even",
         )
     new = list(dict.fromkeys(each for plan in plans for each in plan.equipment if each.status != "Installed"))
-    if uncounted := [each for each in new if each.name in study.unstated_shrinkage]:
+    if uncounted := shrinkage.uncounted(study, tuple(new)):
         yield _shrinkage(study, uncounted)
     disputed = [
         f"{known.later_log_reduction} for {each.name}, not {each.log_reduction}"
@@ -79,17 +81,9 @@ def unknown_contamination(
     if not spending or not if_contaminated:
         return None
     good, typical = if_contaminated
-    promised = {name: plans[name].shelf_life_days - today.shelf_life_days for name in spending}
-    buys = "; ".join(
-        f"{plan_in_words(name)} would add {good.extra_days(name):.1f} and {typical.extra_days(name):.1f}"
-        " days,"
-        f" not {days:.1f}"
-        for name, days in promised.items()
-    )
-    if all(each.extra_days(name) < NOTICEABLE_DAYS for each in if_contaminated for name in spending):
-        most = max(promised, key=promised.__getitem__)
-        others = ", and no other plan would add any" if len(spending) > 1 else ""
-        buys = f"{plan_in_words(most)} would add 0.0 days, not {promised[most]:.1f}{others}"
+    buys = ""
+    if planned_gauge(study.aims) is Gauge.DAYS:
+        buys = f" There, {_days_bought(plans, spending, good, typical)}."
     best = min(spending, key=good.spoiled.__getitem__)
     basis = (
         "" if study.growth else " These figures are from the default growth model, not the Shelf life table."
@@ -97,14 +91,29 @@ def unknown_contamination(
     source = "" if study.growth else ", with Shelf-life source set to Growth model"
     return Finding(
         "The plans assume that no package is contaminated after pasteurization. In a good plant"
-        f" {good.share:.0%} are, and in a typical one {typical.share:.0%}. There, {buys}. By day"
+        f" {good.share:.0%} are, and in a typical one {typical.share:.0%}.{buys} By day"
         f" {good.code_date:g}, {good.spoiled[best]:.0%} and {typical.spoiled[best]:.0%} of packages would"
         " spoil"
         f" with {plan_in_words(best)}, against {good.spoiled['baseline']:.0%} and"
-        f" {typical.spoiled['baseline']:.0%} without.{basis} To find your share, hold {FEW_SAMPLES} or more"
-        " packages at 6 C (43 F), count them on days 7, 14 and 21, and enter the counts on Keeping"
+        f" {typical.spoiled['baseline']:.0%} without.{basis} To find your share, hold {ENOUGH_SAMPLES} or"
+        " more packages at 6 C (43 F), count them on days 7, 14 and 21, and enter the counts on Keeping"
         f" quality{source}. If you know it, fill in Contaminated packages on Settings.",
         code="contamination-unknown",
+    )
+
+
+def _days_bought(
+    plans: Mapping[str, PricedPlan], spending: list[str], good: AtShare, typical: AtShare
+) -> str:
+    promised = {name: plans[name].shelf_life_days - plans["baseline"].shelf_life_days for name in spending}
+    if all(each.extra_days(name) < NOTICEABLE_DAYS for each in (good, typical) for name in spending):
+        most = max(promised, key=promised.__getitem__)
+        others = ", and no other plan would add any" if len(spending) > 1 else ""
+        return f"{plan_in_words(most)} would add 0.0 days, not {promised[most]:.1f}{others}"
+    return "; ".join(
+        f"{plan_in_words(name)} would add {good.extra_days(name):.1f} and {typical.extra_days(name):.1f}"
+        f" days, not {days:.1f}"
+        for name, days in promised.items()
     )
 
 

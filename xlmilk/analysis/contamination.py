@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlmilk.analysis.cartons import spoiled_at_code_date
+from xlmilk.analysis.choosing import NOTICEABLE
+from xlmilk.analysis.gauges import Gauge
 from xlmilk.analysis.plans import Goal, objectives
 from xlmilk.growth.spoilage import GrowthModel
 from xlmilk.model.goals import Outcome
@@ -19,7 +21,6 @@ GOOD_PLANT, TYPICAL_PLANT = 0.13, 0.59
 """The cleanest of the 22 best-sampled plants in Cornell's survey of commercial packages, and all of them."""
 USUAL_CODE_DATE = 18.0
 SHARES_TRIED = (0.0, 0.02, 0.05, GOOD_PLANT, 0.3, TYPICAL_PLANT)
-WORTHWHILE_DAYS = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,8 @@ class WorthBuying:
     equipment: Equipment
     """What is worth buying there."""
     by_return: bool
-    """Worth buying means that its days are worth more than it costs, or else that it adds a whole day."""
+    """Worth buying means that its gain is worth more than it costs, or else that the gain is noticeable."""
+    gauge: Gauge
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,7 @@ def at_shares(study: PlantStudy, plans: Mapping[str, PricedPlan], shares: Sequen
 
 
 def review(
-    study: PlantStudy, optimizer: Optimizer, plans: Mapping[str, PricedPlan], progress: Progress
+    study: PlantStudy, optimizer: Optimizer, plans: Mapping[str, PricedPlan], gauge: Gauge, progress: Progress
 ) -> ContaminationReview | None:
     """With shelf lives from a table, this uses the default growth model in its place."""
     growth = _growth(study)
@@ -104,12 +106,13 @@ def review(
         tried.append(
             (each, {goal: there.solve(asked) for goal, asked in objectives(study.aims, each.problem).items()})
         )
-    return ContaminationReview(tried, worth_buying(study, growth))
+    return ContaminationReview(tried, worth_buying(study, growth, gauge))
 
 
-def worth_buying(study: PlantStudy, growth: GrowthModel) -> WorthBuying | None:
+def worth_buying(study: PlantStudy, growth: GrowthModel, gauge: Gauge = Gauge.DAYS) -> WorthBuying | None:
     """The share is that which is left in the packages, however it is brought about. It is found to 0.1%."""
-    problem, day_value = study.problem, study.aims.day_value
+    problem, worth = study.problem, gauge.worth(study.aims)
+    growth = replace(growth, code_date=study.aims.code_date or USUAL_CODE_DATE)
     installed = problem.installed
     choices = [
         choice
@@ -120,10 +123,15 @@ def worth_buying(study: PlantStudy, growth: GrowthModel) -> WorthBuying | None:
         return None
 
     def highest(shares: list[float]) -> tuple[float, Equipment] | None:
-        for share, table in reversed(list(zip(shares, growth.tables(shares)))):
-            there = replace(problem, shelf_life=table, cleaner_shelf_life={})
+        tables = growth.tables(shares) if gauge is Gauge.DAYS else growth.unspoiled_tables(shares)
+        for share, table in reversed(list(zip(shares, tables))):
+            there = replace(problem, unspoiled={1.0: table})
+            if gauge is Gauge.DAYS:
+                there = replace(problem, shelf_life=table, cleaner_shelf_life={}, unspoiled={})
             today = price(there, installed)
-            gains = {choice: _gain(there, price(there, choice), today, day_value) for choice in choices}
+            gains = {
+                choice: _to_spare(there, gauge, price(there, choice), today, worth) for choice in choices
+            }
             if max(gains.values()) >= 0:
                 cheapest = min((each for each in choices if gains[each] >= 0), key=problem.equipment_cost)
                 return share, tuple(each for each in cheapest if each not in installed)
@@ -133,11 +141,13 @@ def worth_buying(study: PlantStudy, growth: GrowthModel) -> WorthBuying | None:
     if found and found[0] < 1:
         found = highest(np.round(found[0] + np.arange(10) / 1000, 3).tolist())
     share, equipment = found or (None, ())
-    return WorthBuying(share, equipment, day_value is not None)
+    return WorthBuying(share, equipment, worth is not None, gauge)
 
 
-def _gain(problem: Problem, plan: PricedPlan, today: PricedPlan, day_value: float | None) -> float:
-    extra_days = plan.shelf_life_days - today.shelf_life_days
-    if day_value is None:
-        return extra_days - WORTHWHILE_DAYS + 1e-9
-    return day_value * extra_days * problem.horizon.packages_per_day - (plan.daily_cost - today.daily_cost)
+def _to_spare(
+    problem: Problem, gauge: Gauge, plan: PricedPlan, today: PricedPlan, worth: float | None
+) -> float:
+    gain = gauge.gain(plan, today)
+    if worth is None:
+        return gain - NOTICEABLE[gauge] + 1e-9
+    return worth * gain * problem.horizon.packages_per_day - (plan.daily_cost - today.daily_cost)

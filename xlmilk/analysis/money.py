@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlmilk.analysis.gauges import Gauge, valued_gauge
 from xlmilk.analysis.yearly import by_year, year_ends
 from xlmilk.model.pricing import PricedPlan
 from xlmilk.model.problem import DAYS_PER_YEAR, Floats, Problem, annuity_factor
+from xlmilk.study import PlantStudy
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +79,10 @@ class Investment:
         return None
 
 
-def investment(problem: Problem, plan: PricedPlan, baseline: PricedPlan, day_value: float) -> Investment:
+def investment(
+    problem: Problem, plan: PricedPlan, baseline: PricedPlan, worth: float, gauge: Gauge = Gauge.DAYS
+) -> Investment:
+    """`worth` is that of a day on a package, or of a package saved."""
     planned, today = by_year(problem, plan), by_year(problem, baseline)
     rate, years = problem.discount_rate, np.append(0.0, year_ends(problem.horizon.days))
     bought = [each for each in plan.equipment if each not in baseline.equipment and each.purchase_price]
@@ -93,8 +98,9 @@ def investment(problem: Problem, plan: PricedPlan, baseline: PricedPlan, day_val
         value_left += each.annuity(rate) * DAYS_PER_YEAR * annuity_factor(rate, life_left)
     # The purchase itself is in the cash flow, so its annuity comes out.
     annuities = sum(each.annuity(rate) for each in bought) * planned.days
+    change = planned.total(gauge) - today.total(gauge)
     return Investment(
-        benefit=np.append(0.0, day_value * (planned.package_days - today.package_days)),
+        benefit=np.append(0.0, worth * (change if gauge is Gauge.DAYS else -change)),
         running=np.append(0.0, today.cost - planned.cost + annuities),
         purchases=purchases,
         value_left=value_left,
@@ -104,9 +110,8 @@ def investment(problem: Problem, plan: PricedPlan, baseline: PricedPlan, day_val
     )
 
 
-def break_even(problem: Problem, plan: PricedPlan, baseline: PricedPlan) -> float | None:
-    """What each extra day of shelf life costs per package. None where the plan adds no day."""
-    extra_days = plan.shelf_life_days - baseline.shelf_life_days
-    if extra_days < 1e-9:
-        return None
-    return (plan.daily_cost - baseline.daily_cost) / problem.horizon.packages_per_day / extra_days
+def returns(study: PlantStudy, plan: PricedPlan, baseline: PricedPlan) -> Investment | None:
+    """None where the plant has not said what a gain is worth."""
+    gauge = valued_gauge(study.aims)
+    worth = gauge.worth(study.aims)
+    return None if worth is None else investment(study.problem, plan, baseline, worth, gauge)

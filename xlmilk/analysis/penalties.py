@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlmilk.analysis import yearly
-from xlmilk.analysis.parts import NOTICEABLE_DAYS
+from xlmilk.analysis.gauges import planned_gauge
 from xlmilk.analysis.plans import plan_in_words
 from xlmilk.finding import Finding
 from xlmilk.model.pricing import PricedPlan, price
@@ -35,17 +35,7 @@ def _also(names: list[str], first: str) -> str:
 
 
 def _for_collecting(study: PlantStudy, plans: Mapping[str, PricedPlan], no_penalty: str) -> Iterator[Finding]:
-    """The program makes money, or it buys no shelf life and charges more than it pays."""
-    days = {
-        name: plan.shelf_life_days - price(study.problem, plan.equipment).shelf_life_days
-        for name, plan in plans.items()
-    }
-    profiting = [name for name, plan in plans.items() if plan.program_cost < -10 * COST_TOLERANCE]
-    collecting = [
-        name
-        for name, plan in plans.items()
-        if name in profiting or (days[name] < NOTICEABLE_DAYS and plan.penalty_income > plan.premium_cost)
-    ]
+    collecting = [name for name, plan in plans.items() if plan.collects_penalties]
     if not collecting:
         return
     name = min(collecting, key=lambda each: plans[each].program_cost)
@@ -54,11 +44,12 @@ def _for_collecting(study: PlantStudy, plans: Mapping[str, PricedPlan], no_penal
         study.units.per_year.amount(each * DAYS_PER_YEAR)
         for each in (plan.penalty_income, plan.premium_cost, plan.test_cost)
     )
-    buys = f"{days[name]:.1f} days of" if days[name] >= NOTICEABLE_DAYS else "no"
-    by_rule = name in profiting and name != "your_schedule"
+    gauge = planned_gauge(study.aims)
+    buys = gauge.gain_text(gauge.gain(plan, price(study.problem, plan.equipment)))
+    by_rule = plan.program_cost < -10 * COST_TOLERANCE and name != "your_schedule"
     yield Finding(
         f"The program of {plan_in_words(name)} exists mainly to collect penalties: it charges farms {charged}"
-        f" a year, pays them {paid}, spends {tests} on tests, and adds {buys} shelf life."
+        f" a year, pays them {paid}, spends {tests} on tests, and {buys}."
         f"{_also(collecting, name)} Farms are unlikely to sign that. To rule it out,"
         f" {'set Penalties may fund equipment to No, or ' * by_rule}{no_penalty}.",
         code="collects-penalties",

@@ -19,6 +19,8 @@ def review(solution: Solution, progress: Progress = silent) -> Review:
     return Review(
         sensitivity.examine(solution, progress),
         risk.assess(solution.study, solution.plans, progress=progress),
-        contamination.review(solution.study, solution.optimizer, solution.plans, progress),
+        contamination.review(
+            solution.study, solution.optimizer, solution.plans, solution.decision.gauge, progress
+        ),
         regimes.compare(solution, progress),
     )

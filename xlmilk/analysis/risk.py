@@ -8,6 +8,7 @@ import numpy as np
 
 from xlmilk.analysis.cartons import Cartons
 from xlmilk.analysis.futures import PLANNING_FUTURES, drawn_ahead
+from xlmilk.analysis.gauges import planned_gauge
 from xlmilk.analysis.plans import objectives
 from xlmilk.analysis.yearly import by_year
 from xlmilk.model.pricing import PricedPlan, price
@@ -29,7 +30,8 @@ class Risk:
     daily_cost: Floats
     shelf_life_days: Floats
     yearly_cost: Floats
-    yearly_shelf_life_days: Floats
+    yearly_figure: Floats
+    """In the measure that is planned for."""
     spoiled_at_code_date: Floats | None
     spoiled_by_cause: tuple[float, float] | None
     """The futures' mean shares that contaminants, and spores alone, have spoiled by then."""
@@ -53,12 +55,18 @@ def assess(
             on_target = target is not None and target.is_kept(future, priced)
             packages[name].append(Cartons.on(future, study.growth_in(number), study.aims, priced))
             draws[name].append(
-                (priced.daily_cost, priced.shelf_life_days, years.cost, years.shelf_life_days, on_target)
+                (
+                    priced.daily_cost,
+                    priced.shelf_life_days,
+                    years.cost,
+                    years.figure(planned_gauge(study.aims)),
+                    on_target,
+                )
             )
     risks = {}
     for name, rows in draws.items():
         columns = [np.array(column) for column in zip(*rows)]
-        daily_cost, days, yearly_cost, yearly_days = (
+        daily_cost, days, yearly_cost, yearly_figure = (
             np.percentile(column, PERCENTILES, axis=0) for column in columns[:4]
         )
         spoiled = [each.at_code_date for each in packages[name] if each.at_code_date]
@@ -69,7 +77,7 @@ def assess(
             daily_cost,
             days,
             yearly_cost,
-            yearly_days,
+            yearly_figure,
             np.percentile([each.share for each in spoiled], PERCENTILES) if spoiled else None,
             (fmean(each.by_contaminants for each in spoiled), fmean(each.by_spores for each in spoiled))
             if spoiled

@@ -4,18 +4,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from xlmilk import reference
-from xlmilk.analysis.plans import Goal, objectives
+from xlmilk.analysis.gauges import Gauge, goal_gauge
+from xlmilk.analysis.plans import Goal, objectives, reaching, target_of
 from xlmilk.analysis.solution import Solution
-from xlmilk.model import goals
 from xlmilk.model.goals import Outcome
-from xlmilk.model.optimizer import Optimizer
 from xlmilk.model.pricing import PricedPlan, price
 from xlmilk.model.problem import Problem, Technology
 from xlmilk.progress import Progress, silent, tracked
-from xlmilk.study import PlantStudy
+from xlmilk.study import Aims, PlantStudy
 
 PAPER_PENALTIES = (0.0, 0.3, 0.6, 0.9)
 TARGET_OFFSETS = (-4, -2, 0, 2, 4)
+SPOILAGE_TARGET_FACTORS = (1.5, 1.25, 1, 0.75, 0.5)
 
 
 @dataclass(frozen=True)
@@ -33,11 +33,12 @@ class WhatIf:
 class Sensitivity:
     by_penalty: dict[float, dict[Goal, Outcome]]
     by_target: dict[float, Outcome]
+    target_gauge: Gauge
     what_ifs: list[WhatIf]
     lead_goal: Goal | None
     """The goal by which assumptions are ranked."""
     ranking: list[str]
-    """Assumptions, first the one that moves the kept plan's shelf life furthest."""
+    """Assumptions, first the one that moves the kept plan's figure furthest."""
 
 
 def _with_technologies(problem: Problem, change: Callable[[Technology], Technology]) -> Problem:
@@ -144,28 +145,29 @@ def examine(solution: Solution, progress: Progress = silent) -> Sensitivity:
         for penalty in tracked(penalties, "Changing the penalty", progress)
     }
     lead_goal = next(iter(chosen), None)
-    centre = study.aims.target or round(
-        (chosen[lead_goal] if lead_goal else solution.baseline).shelf_life_days
-    )
-    by_target = _by_target(solution.optimizer, centre, study.aims.packages_on_target, progress)
+    target_gauge = solution.gauge if target_of(study.aims) is None else goal_gauge(study.aims, "mpbop")
+    targets = _other_targets(study.aims, target_gauge, chosen[lead_goal] if lead_goal else solution.baseline)
+    by_target = {
+        target: solution.optimizer.solve(reaching(study.aims, target_gauge, target))
+        for target in tracked(targets, "Changing the target", progress)
+    }
     ranking = list(dict.fromkeys(what_if.assumption for what_if in what_ifs))
     if lead_goal:
-        moves = swings(chosen[lead_goal], lead_goal, what_ifs, lambda plan: plan.shelf_life_days)
+        moves = swings(chosen[lead_goal], lead_goal, what_ifs, solution.gauge.figure)
         if not any(up - down for down, up in moves.values()):
             moves = swings(chosen[lead_goal], lead_goal, what_ifs, lambda plan: plan.daily_cost)
         ranking = list(moves)
     what_ifs.sort(key=lambda what_if: ranking.index(what_if.assumption))
-    return Sensitivity(by_penalty, by_target, what_ifs, lead_goal, ranking)
+    return Sensitivity(by_penalty, by_target, target_gauge, what_ifs, lead_goal, ranking)
 
 
-def _by_target(
-    optimizer: Optimizer, centre: float, share: float | None, progress: Progress
-) -> dict[float, Outcome]:
-    targets = [centre + offset for offset in TARGET_OFFSETS if centre + offset > 0]
-    return {
-        target: optimizer.solve(goals.lowest_cost(target, share))
-        for target in tracked(targets, "Changing the target", progress)
-    }
+def _other_targets(aims: Aims, gauge: Gauge, plan: PricedPlan) -> list[float]:
+    """Around the plant's own, or else around what a plan reaches."""
+    if gauge is Gauge.DAYS:
+        days = aims.target or round(plan.shelf_life_days)
+        return [days + offset for offset in TARGET_OFFSETS if days + offset > 0]
+    share = aims.spoilage_target or max(round(gauge.figure(plan), 2), 0.01)
+    return list(dict.fromkeys(min(round(share * factor, 9), 1.0) for factor in SPOILAGE_TARGET_FACTORS))
 
 
 def swings(

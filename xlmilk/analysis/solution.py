@@ -1,7 +1,8 @@
 """Solve a study: every goal that it asks for, and what its rules and its confidence cost."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import get_args
@@ -9,8 +10,12 @@ from typing import get_args
 from xlmilk.analysis import spoilage_outlook, trade_off
 from xlmilk.analysis.cartons import Cartons
 from xlmilk.analysis.cautions import cautions, unknown_contamination
+from xlmilk.analysis.choosing import same_plan
 from xlmilk.analysis.confidence import ConfidentOptimizer, with_supported_confidence
 from xlmilk.analysis.contamination import GOOD_PLANT, TYPICAL_PLANT, AtShare, at_shares
+from xlmilk.analysis.decision import Decision, decide
+from xlmilk.analysis.futures import HoldsInFutures
+from xlmilk.analysis.gauges import Gauge, planned_gauge
 from xlmilk.analysis.parts import Limit, Part, parts_of, what_limits
 from xlmilk.analysis.penalties import penalty_warnings
 from xlmilk.analysis.plans import Goal, objectives
@@ -59,9 +64,51 @@ class Solution:
     """The outcomes without `Confidence`."""
     without_rule: dict[str, dict[Goal, Outcome]]
     """For each contract rule in force, the outcomes on one future with that rule lifted."""
+    conditions: Mapping[Goal, HoldsInFutures] = field(default_factory=dict)
+    """What `Confidence` asks of a plan that is to keep the budget, or to meet the target."""
+    reachable_confidence: Mapping[Goal, tuple[int, PricedPlan] | None] = field(default_factory=dict)
+    """For a goal that only `Confidence` rules out: the highest that can be met, in percent, and by what."""
+
+    @property
+    def gauge(self) -> Gauge:
+        return planned_gauge(self.study.aims)
+
+    @cached_property
+    def decision(self) -> Decision:
+        return decide(self.study, self.optimizer, self.outcomes, self.conditions)
+
+    @cached_property
+    def decided(self) -> PricedPlan:
+        """The decision's plan, priced as the others are."""
+        return price(self.study.problem, self.decision.plan.equipment, self.decision.plan.premiums)
+
+    @cached_property
+    def decided_name(self) -> str | None:
+        """The goal whose plan the decision is, or else "recommended". None where it changes nothing."""
+        if not self.decision.steps:
+            return None
+        found = (
+            goal for goal, each in self.outcomes.items() if each.plan and same_plan(each.plan, self.decided)
+        )
+        return next(found, "recommended")
 
     @cached_property
     def plans(self) -> dict[str, PricedPlan]:
+        """Those asked for, and the decision's where it is none of them."""
+        return self.asked_plans | (
+            {"recommended": self.decided} if self.decided_name == "recommended" else {}
+        )
+
+    @cached_property
+    def options(self) -> list[PricedPlan]:
+        """Each choice of equipment and hygiene without premiums, the cheapest first."""
+        problem = self.study.problem
+        return sorted(
+            (price(problem, each) for each in problem.equipment_choices()), key=lambda each: each.daily_cost
+        )
+
+    @cached_property
+    def asked_plans(self) -> dict[str, PricedPlan]:
         """Today, each plan that was found, and the user's own schedule on today's equipment."""
         plans = {"baseline": self.baseline}
         plans.update({goal: outcome.plan for goal, outcome in self.outcomes.items() if outcome.plan})
@@ -73,13 +120,19 @@ class Solution:
 
     @cached_property
     def curves(self) -> dict[Equipment, list[PricedPlan]]:
-        return trade_off.curves(self.optimizer.frontier, [plan.equipment for plan in self.plans.values()])
+        return trade_off.curves(
+            self.optimizer.frontier, [plan.equipment for plan in self.plans.values()], self.gauge
+        )
 
     @cached_property
     def spoilage(self) -> spoilage_outlook.SpoilageOutlook | None:
         growth = self.study.growth
         day_by_day = self.study.aims.code_date is not None
-        return spoilage_outlook.outlook(growth, self.optimizer, self.plans, day_by_day) if growth else None
+        return (
+            spoilage_outlook.outlook(growth, self.optimizer, self.plans, day_by_day, self.gauge)
+            if growth
+            else None
+        )
 
     @cached_property
     def cartons(self) -> dict[str, Cartons]:
@@ -99,25 +152,20 @@ class Solution:
         """Where contamination is not known: the plans in a good plant and in a typical one."""
         if self.study.knows_contamination:
             return []
-        return at_shares(self.study, self.plans, (GOOD_PLANT, TYPICAL_PLANT))
+        return at_shares(self.study, self.asked_plans, (GOOD_PLANT, TYPICAL_PLANT))
 
     @cached_property
     def warnings(self) -> tuple[Finding, ...]:
         cliff = self.spoilage.cliff if self.spoilage else None
-        return (
+        found = (
             *self.study.warnings,
             *cautions(self.study, self.outcomes, self.optimizer.solver, cliff),
-            *filter(None, [self.contamination_warning]),
-            *self.penalty_warnings,
+            *filter(None, [unknown_contamination(self.study, self.asked_plans, self.if_contaminated)]),
+            *penalty_warnings(self.study, self.asked_plans),
         )
-
-    @cached_property
-    def penalty_warnings(self) -> tuple[Finding, ...]:
-        return tuple(penalty_warnings(self.study, self.plans))
-
-    @cached_property
-    def contamination_warning(self) -> Finding | None:
-        return unknown_contamination(self.study, self.plans, self.if_contaminated)
+        # Where an obstacle has a warning of its kind already, that one says it at more length.
+        codes = {each.code for each in found}
+        return (*found, *(each.finding for each in self.decision.obstacles if each.finding.code not in codes))
 
 
 def solve(study: PlantStudy, method: Method | None = None, progress: Progress = silent) -> Solution:
@@ -140,13 +188,27 @@ def solve(study: PlantStudy, method: Method | None = None, progress: Progress = 
     for rule, lifted in _with_each_rule_lifted(problem).items():
         freer = optimizer.on(lifted)
         without_rule[rule] = {goal: freer.solve(objective) for goal, objective in asked.items()}
-    confident = dict(outcomes)
-    if study.aims.confidence and (bounded := [goal for goal in asked if goal != "best_return"]):
-        cautious = ConfidentOptimizer(study, optimizer, study.aims.confidence)
-        confident |= zip(bounded, cautious.solve_each([asked[goal] for goal in bounded], progress))
-    return Solution(
-        study, method, optimizer, price(problem, problem.installed), confident, outcomes, without_rule
+    solution = Solution(
+        study, method, optimizer, price(problem, problem.installed), outcomes, outcomes, without_rule
     )
+    return _with_confidence(solution, study.aims.confidence, progress) if study.aims.confidence else solution
+
+
+def _with_confidence(solution: Solution, confidence: float, progress: Progress) -> Solution:
+    study = solution.study
+    asked = objectives(study.aims, study.problem)
+    asked.pop("best_return", None)
+    if not asked:
+        return solution
+    cautious = ConfidentOptimizer(study, solution.optimizer, confidence)
+    conditions = dict(zip(asked, cautious.conditions(list(asked.values()), progress)))
+    outcomes = solution.outcomes | {goal: cautious.solve(asked[goal], conditions[goal]) for goal in asked}
+    reachable = {
+        goal: cautious.highest_confidence(asked[goal], conditions[goal])
+        for goal in asked
+        if outcomes[goal].status == "infeasible" and solution.outcomes[goal].plan
+    }
+    return replace(solution, outcomes=outcomes, conditions=conditions, reachable_confidence=reachable)
 
 
 def _with_each_rule_lifted(problem: Problem) -> dict[str, Problem]:

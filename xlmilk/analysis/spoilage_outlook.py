@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlmilk.analysis import cartons
+from xlmilk.analysis.gauges import Gauge
 from xlmilk.growth.spoilage import GrowthModel
 from xlmilk.model import goals
 from xlmilk.model.goals import Outcome
 from xlmilk.model.optimizer import Optimizer
-from xlmilk.model.pricing import PricedPlan, price
+from xlmilk.model.pricing import PricedPlan, with_equipment
 from xlmilk.model.problem import Floats, contamination_left
 
 LEVELS_PER_PLAN = 20
@@ -33,15 +34,15 @@ class SpoilageOutlook:
     """For each plan, the share of all packages that is spoiled on each of the days."""
     by_contaminants: dict[str, Floats]
     """The part of that which contaminants have spoiled."""
-    colder_shelf_life: dict[str, float]
-    """Each plan's shelf life with every stage one degree C colder."""
-    same_days_bought: Outcome
-    """The cheapest plan that gives today's milk the colder chain's shelf life without the cold."""
+    colder: dict[str, float]
+    """Each plan's figure, in the measure that is planned for, with every stage one degree C colder."""
+    same_gain_bought: Outcome
+    """The cheapest plan that gives today's milk the colder chain's figure without the cold."""
     cliff: Cliff | None
 
 
 def outlook(
-    growth: GrowthModel, optimizer: Optimizer, plans: Mapping[str, PricedPlan], day_by_day: bool
+    growth: GrowthModel, optimizer: Optimizer, plans: Mapping[str, PricedPlan], day_by_day: bool, gauge: Gauge
 ) -> SpoilageOutlook:
     """`day_by_day` uses every day's level, as the share at the code date does, and not a few typical ones."""
     problem = optimizer.problem
@@ -52,17 +53,20 @@ def outlook(
     }
     today = plans["baseline"]
     usual_level = float(np.median(cartons.packaged_shares(problem, today, LEVELS_PER_PLAN)[0]))
-    colder = replace(growth, colder_by=1.0).applied_to(problem)
-    colder_days = {
-        name: price(colder, plan.equipment, plan.premiums).shelf_life_days for name, plan in plans.items()
+    in_days, cooled = gauge is Gauge.DAYS, replace(growth, colder_by=1.0)
+    colder = cooled.applied_to(problem) if in_days else cooled.spoilage_applied_to(problem)
+    figures = {
+        name: gauge.figure(with_equipment(colder, plan, plan.equipment)) for name, plan in plans.items()
     }
     return SpoilageOutlook(
         days,
         {name: by_contaminants + by_spores for name, (by_contaminants, by_spores) in by_cause.items()},
         {name: by_contaminants for name, (by_contaminants, _) in by_cause.items()},
-        colder_days,
-        optimizer.solve(goals.lowest_cost(colder_days["baseline"])),
-        find_cliff(growth, usual_level, contamination_left(today.equipment)),
+        figures,
+        optimizer.solve(
+            (goals.lowest_cost if in_days else goals.lowest_cost_of_spoilage)(figures["baseline"])
+        ),
+        find_cliff(growth, usual_level, contamination_left(today.equipment)) if in_days else None,
     )
 
 

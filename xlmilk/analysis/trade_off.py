@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from xlmilk.analysis.cartons import days_reached_by
+from xlmilk.analysis.gauges import Gauge
 from xlmilk.model import goals
 from xlmilk.model.goals import Objective, Outcome
 from xlmilk.model.pricing import PricedPlan, price, with_equipment
@@ -15,9 +16,12 @@ from xlmilk.model.windows import Frontier
 POINTS_PER_CURVE = 9
 MOST_CURVES = 12
 CURVES_AMONG_MANY = 8
+MOST_SHARES = 30
 
 
-def curves(frontier: Frontier, chosen: Iterable[Equipment] = ()) -> dict[Equipment, list[PricedPlan]]:
+def curves(
+    frontier: Frontier, chosen: Iterable[Equipment] = (), gauge: Gauge = Gauge.DAYS
+) -> dict[Equipment, list[PricedPlan]]:
     """For each equipment choice, plans from no program up to the greatest incentive.
 
     Each is a real plan, priced exactly: the cheapest schedule for its incentive, rounded down to steps.
@@ -37,22 +41,22 @@ def curves(frontier: Frontier, chosen: Iterable[Equipment] = ()) -> dict[Equipme
             programs += [schedules.best_in_free_amounts(each).tolist() for each in np.unique(incentives)]
     choices = problem.equipment_choices()
     if len(choices) > MOST_CURVES:
-        choices = _worth_drawing(problem, choices, chosen)
+        choices = _worth_drawing(problem, choices, chosen, gauge)
     # A program costs the same with any equipment, so its tests are graded once.
     priced = [price(problem, (), premiums) for premiums in programs]
     return {equipment: [with_equipment(problem, plan, equipment) for plan in priced] for equipment in choices}
 
 
 def _worth_drawing(
-    problem: Problem, choices: list[Equipment], chosen: Iterable[Equipment]
+    problem: Problem, choices: list[Equipment], chosen: Iterable[Equipment], gauge: Gauge
 ) -> list[Equipment]:
     """Today's and the plans' equipment, and an even spread of the choices that no cheaper one beats."""
-    plans = sorted(
-        (price(problem, each) for each in choices), key=lambda plan: (plan.daily_cost, -plan.shelf_life_days)
-    )
+    plans = [price(problem, each) for each in choices]
+    first = plans[0]
+    plans.sort(key=lambda plan: (plan.daily_cost, -gauge.gain(plan, first)))
     unbeaten = plans[:1]
     for plan in plans:
-        if plan.shelf_life_days > unbeaten[-1].shelf_life_days + DAYS_TOLERANCE:
+        if gauge.gain(plan, unbeaten[-1]) > DAYS_TOLERANCE:
             unbeaten.append(plan)
     drawn = {frozenset(each) for each in (problem.installed, *chosen)}
     others = [frozenset(plan.equipment) for plan in unbeaten if frozenset(plan.equipment) not in drawn]
@@ -80,4 +84,17 @@ def cost_of_each_day(
             break
         outcomes[target] = outcome
         target += 1
+    return outcomes
+
+
+def cost_of_each_share(problem: Problem, solve: Callable[[Objective], Outcome]) -> dict[float, Outcome]:
+    """The cheapest plan for each round share of spoiled packages that can be reached, from today's down."""
+    today = 100 * Gauge.SPOILED.figure(price(problem, problem.installed))
+    points = next(each for each in (0.1, 0.2, 0.5, 1, 2, 5) if today <= MOST_SHARES * each)
+    outcomes: dict[float, Outcome] = {}
+    for number in reversed(range(math.ceil(today / points - 1e-9))):
+        share = round(number * points / 100, 9)
+        if (outcome := solve(goals.lowest_cost_of_spoilage(share))).plan is None:
+            break
+        outcomes[share] = outcome
     return outcomes

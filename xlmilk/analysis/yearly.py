@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlmilk.model.pricing import PricedPlan, package_days, weekly_payments
+from xlmilk.analysis.gauges import Gauge
+from xlmilk.model.pricing import PricedPlan, package_days, spoiled_packages, weekly_payments
 from xlmilk.model.problem import DAYS_PER_YEAR, Floats, Problem
 
 
@@ -16,6 +17,8 @@ class Years:
     days: Floats
     packages: Floats
     package_days: Floats
+    spoiled_packages: Floats | None
+    """At the code date, where the problem counts them."""
     equipment: Floats
     """Running cost and the annuity of any purchase."""
     shrinkage: Floats
@@ -27,11 +30,20 @@ class Years:
     def cost(self) -> Floats:
         return self.equipment + self.shrinkage + self.tests + self.premiums - self.penalties
 
-    @property
-    def shelf_life_days(self) -> Floats:
+    def total(self, gauge: Gauge) -> Floats:
+        """The days of all packages added up, or the packages that are spoiled."""
+        totals = self.package_days if gauge is Gauge.DAYS else self.spoiled_packages
+        assert totals is not None
+        return totals
+
+    def figure(self, gauge: Gauge) -> Floats:
         """NaN for a year without milk."""
         no_milk = np.full(len(self.days), np.nan)
-        return np.divide(self.package_days, self.packages, out=no_milk, where=self.packages > 0)
+        return np.divide(self.total(gauge), self.packages, out=no_milk, where=self.packages > 0)
+
+    @property
+    def shelf_life_days(self) -> Floats:
+        return self.figure(Gauge.DAYS)
 
 
 def year_ends(days: int) -> Floats:
@@ -63,6 +75,9 @@ def by_year(problem: Problem, plan: PricedPlan) -> Years:
         days=days,
         packages=packages,
         package_days=yearly(package_days(problem, plan.equipment, plan.incentive)),
+        spoiled_packages=yearly(spoiled_packages(problem, plan.equipment, plan.incentive))
+        if problem.unspoiled
+        else None,
         equipment=per_day * days + per_package * packages,
         shrinkage=plan.shrinkage_cost * packages / horizon.packages_per_day,
         tests=spread(np.where(problem.tests_taken, 0.0 if plan.premiums is None else problem.test_cost, 0.0)),

@@ -14,8 +14,11 @@ from xlmilk.inputs.schema import settings as names
 def contamination_doubts(
     settings: Settings, growth: GrowthModel | None, costs: Table, is_known: bool
 ) -> Iterator[Finding]:
-    for setting in (names.CONTAMINATED, names.ON_TARGET):
-        if 0 < (typed := settings[setting] or 0) <= 1 and setting not in settings.with_percent_sign:
+    for setting in (names.CONTAMINATED, names.ON_TARGET, names.SPOILAGE_TARGET):
+        typed = settings[setting] or 0
+        # No one's target is that all packages may spoil.
+        may_be_fraction = 0 < typed < 1 or (typed == 1 and setting is not names.SPOILAGE_TARGET)
+        if may_be_fraction and setting not in settings.with_percent_sign:
             yield settings.doubt(
                 "fraction-as-percent",
                 setting,

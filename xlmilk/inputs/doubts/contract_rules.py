@@ -7,7 +7,7 @@ from xlmilk.finding import Finding
 from xlmilk.inputs.readers.settings import Settings
 from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.text import counted
-from xlmilk.model.problem import Problem
+from xlmilk.model.problem import Contract, Problem
 from xlmilk.model.schedules import TICK, Schedules, to_step
 
 
@@ -74,7 +74,8 @@ def _gap_doubts(settings: Settings, problem: Problem) -> Iterator[Finding]:
                 f" {names.STEP.name}.",
             )
     penalty = to_step(contract, contract.maximum_penalty, up=False)
-    if problem.penalty_allowed and most < penalty - TICK:
+    is_own = contract.maximum_penalty != Contract.maximum_penalty
+    if is_own and problem.penalty_allowed and most < penalty - TICK:
         yield settings.doubt(
             "gap-limits-penalty",
             names.MAXIMUM_GAP,

@@ -41,6 +41,7 @@ _USUAL_SETTINGS = {
     names.GAP: (0, 0.99, _CENTS),
     names.TEST_COST: (0, 300, _CENTS),
     names.DAY_VALUE: (0, 0.2, _CENTS),
+    names.SPOILED_COST: (0, 9.99, _CENTS),
     names.LOST_MILK: (2, 200, "Is it the price of {pay_unit}, in {currency}?"),
     names.DISCOUNT_RATE: (0.5, 40, _FRACTION),
     names.ALLOWED_SHARE: (0.5, 99, _FRACTION),

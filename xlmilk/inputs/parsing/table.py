@@ -168,7 +168,7 @@ class Table:
             hint = f" If one is meant as {listed(lacking, 'or')}, give it that header." if lacking else ""
             unused = listed([quoted(each.text) for each in columns.unused])
             self.warn(
-                "columns-not-used",
+                "column-in-doubt" if hint else "columns-not-used",
                 f"these columns are not used: {unused}.{hint}",
                 found.row,
                 columns.unused[0],

@@ -18,6 +18,7 @@ def read_technologies(table: Table, packages_per_day: float) -> tuple[tuple[Tech
     size, sets = reference.size_class(packages_per_day * half_gallons_per_package)
     units = table.findings.units
     technologies: list[Technology] = []
+    rows = []
     without_shrinkage, scaled_up = set(), []
     for record in table.records():
         name, status = record[schema.TECHNOLOGY], record[schema.STATUS] or "Optional"
@@ -75,11 +76,14 @@ def read_technologies(table: Table, packages_per_day: float) -> tuple[tuple[Tech
             life_years=record[schema.LIFE] or 0.0,
             contamination_prevented=(record[schema.PREVENTED] or 0.0) / 100,
             bypass=(record[schema.BYPASS] or 0.0) / 100,
+            is_quoted=not (known and leased and record[schema.FIXED_COST] is None),
         )
         _check(table, record, technology, technologies, known.fixed_costs if known else ())
         technologies.append(technology)
+        rows.append(record.row)
         if record[schema.SHRINKAGE] is None:
             without_shrinkage.add(name)
+    _warn_of_upgrades(table, technologies, rows)
     if scaled_up:
         million_lb = packages_per_day / table.findings.package.per_cwt * 100 * DAYS_PER_YEAR / 1e6
         text = (
@@ -91,6 +95,28 @@ def read_technologies(table: Table, packages_per_day: float) -> tuple[tuple[Tech
         )
         table.findings.warnings.append(Finding(text, table.grid.name, code="beyond-reference-costs"))
     return tuple(technologies), without_shrinkage
+
+
+def _warn_of_upgrades(table: Table, technologies: list[Technology], rows: list[int]) -> None:
+    """An installed row is in every plan, so no other of its group ever is."""
+    installed = {each.group: each for each in technologies if each.group and each.status == "Installed"}
+    for offered, row in zip(technologies, rows):
+        own = installed.get(offered.group)
+        if own is None or offered.status != "Optional":
+            continue
+        added = []
+        if offered.log_reduction > own.log_reduction:
+            added.append(f"a log reduction of {offered.log_reduction - own.log_reduction:g}")
+        if offered.contamination_prevented > own.contamination_prevented:
+            share = 1 - (1 - offered.contamination_prevented) / (1 - own.contamination_prevented)
+            added.append(f"{share:.0%} of contamination prevented")
+        if added:
+            text = (
+                f"{offered.name} is in no plan, because {own.name} is installed in its group. To price the"
+                f" replacement, give it a group of its own and enter only what it adds:"
+                f" {listed([*added, 'the extra costs'])}."
+            )
+            table.warn("upgrade-not-offered", text, row, schema.TECHNOLOGY)
 
 
 def _check(

@@ -1,0 +1,205 @@
+"""What has to be done or found out before a plan can be signed."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from xlmilk.analysis import shrinkage
+from xlmilk.analysis.cartons import spoiled_at_code_date
+from xlmilk.analysis.choosing import Chooser, is_part_of, same_plan
+from xlmilk.analysis.contamination import TYPICAL_PLANT, at_shares
+from xlmilk.analysis.gauges import Gauge
+from xlmilk.analysis.plans import Goal
+from xlmilk.finding import Code, Finding
+from xlmilk.growth.calibration import Calibration, with_figures
+from xlmilk.growth.fit_quality import ENOUGH_SAMPLES, FEW_SAMPLES
+from xlmilk.model.goals import Outcome
+from xlmilk.model.pricing import PricedPlan
+from xlmilk.model.problem import contamination_left
+from xlmilk.study import PlantStudy
+
+MUCH_SPOILAGE = 0.05
+MOST_SAMPLES_ASKED = 250
+"""They give the contaminated share to about 6 points. A choice that is still open then is a near tie."""
+LENIENCY = 2.0
+"""At the ends of a fit's interval, a step has to miss being worthwhile by this factor to count as changed."""
+DAYS_FOR_CONTAMINANTS, DAYS_FOR_SPORES = 21, 35
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    verdict: Literal["test first", "not ready"]
+    task: str
+    """A few words, to follow the verdict in a heading."""
+    finding: Finding
+
+
+def _not_ready(code: Code, task: str, text: str) -> Obstacle:
+    return Obstacle("not ready", task, Finding(text, code=code))
+
+
+def obstacles(
+    study: PlantStudy, chooser: Chooser, plan: PricedPlan, outcomes: Mapping[Goal, Outcome], code_date: float
+) -> list[Obstacle]:
+    if not outcomes:
+        text = "No goal is set. On Settings, fill in Daily budget, a target or both, and solve again."
+        return [_not_ready("no-goal", "give a budget or a target", text)]
+    lost_milk = _lost_milk(study, chooser, plan)
+    is_overturned = lost_milk and not same_plan(shrinkage.counted(study, chooser).choice(), plan)
+    found = (
+        *_misread_inputs(study),
+        _no_code_date(study, chooser, code_date),
+        _no_hygiene(study, chooser, plan, code_date),
+        _open_fit(study, chooser, plan, code_date),
+        lost_milk if is_overturned else None,
+        _goal_out_of_reach(chooser, plan, outcomes),
+        _unknown_contamination(study, chooser, plan, code_date),
+        lost_milk if shrinkage.is_material(study, plan) else None,
+    )
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def _misread_inputs(study: PlantStudy) -> Iterator[Obstacle]:
+    for each in study.warnings:
+        if each.code == "fraction-as-percent":
+            text = f"{each.text} If it is right, type it with its % sign."
+            yield Obstacle("not ready", "check a percentage", replace(each, text=text))
+        elif each.code == "poor-fit":
+            yield Obstacle("not ready", "check the keeping-quality counts", each)
+
+
+def _no_code_date(study: PlantStudy, chooser: Chooser, code_date: float) -> Obstacle | None:
+    if chooser.gauge is Gauge.DAYS or study.aims.code_date is not None:
+        return None
+    text = (
+        "With this much contamination, days of shelf life can't tell a good plan from a useless one. Fill in"
+        f" Code date on Settings. These figures assume day {code_date:g}."
+    )
+    return _not_ready("no-code-date", "give the date on your cartons", text)
+
+
+def _no_hygiene(study: PlantStudy, chooser: Chooser, plan: PricedPlan, code_date: float) -> Obstacle | None:
+    """Where halving the contamination would do more than the plan, and nothing on Costs can."""
+    choices = study.problem.equipment_choices()
+    if chooser.gauge is Gauge.DAYS or len({contamination_left(each) for each in choices}) > 1:
+        return None
+    spoiled = spoiled_at_code_date(study.growth, chooser.problem, plan, code_date)
+    share = spoiled.by_contaminants if spoiled else 0.0
+    if share < MUCH_SPOILAGE or share / 2 <= Gauge.SPOILED.gain(plan, chooser.today):
+        return None
+    text = (
+        f"Contamination after the pasteurizer spoils {share:.0%} of packages by day {code_date:g}, and"
+        " nothing on Costs prevents it. Add a row there for each remedy, such as more cleaning, with its"
+        " cost and Contamination prevented."
+    )
+    return _not_ready("no-hygiene-priced", "get quotes for stopping contamination", text)
+
+
+def _lost_milk(study: PlantStudy, chooser: Chooser, plan: PricedPlan) -> Obstacle | None:
+    if not (cost := shrinkage.uncounted_cost(study, plan.equipment)):
+        return None
+    per_day, extra = study.units.per_day.whole, plan.daily_cost - chooser.today.daily_cost
+    size = (
+        f" With it, this plan would cost about {per_day.amount(extra + cost)} a day, not"
+        f" {per_day.amount(extra)}."
+        if study.units.rate or study.problem.lost_milk_value
+        else ""
+    )
+    remedy = "Shrinkage on Costs" if study.problem.lost_milk_value else "Value of lost milk on Settings"
+    text = f"The milk that the machines lose is not counted.{size} Fill in {remedy}, and solve again."
+    return _not_ready("shrinkage-uncounted", "count the cost of lost milk", text)
+
+
+def _goal_out_of_reach(
+    chooser: Chooser, plan: PricedPlan, outcomes: Mapping[Goal, Outcome]
+) -> Obstacle | None:
+    """Where that leaves nothing to do."""
+    needs_program = chooser.problem.contract.program == "Required"
+    misses_target = "mpbop" in outcomes and not chooser.meets_target(plan)
+    if not same_plan(plan, chooser.today) or not (needs_program or misses_target):
+        return None
+    found = outcomes["mpbop" if misses_target else next(iter(outcomes))].plan
+    if found and found.collects_penalties:
+        text = (
+            "The best plan charges the farms more than it pays them, and they are unlikely to sign that. Set"
+            " Maximum penalty to 0 on Settings, and solve again."
+        )
+        return _not_ready("collects-penalties", "rule out the penalties", text)
+    if found and misses_target:
+        text = "The target costs more than the budget, and nothing within the budget is worth buying."
+        return _not_ready("target-over-budget", "raise the budget or ease the target", text)
+    goal = "target" if misses_target else "budget"
+    text = f"No plan on offer meets the {goal}. Change it on Settings, or add other measures on Costs."
+    return _not_ready("goal-out-of-reach", "ease the target" if misses_target else "raise the budget", text)
+
+
+def _test(code: Code, packages: str, days: float, why: str) -> Obstacle:
+    how = "Hold packages at 6 C (43 F), count them weekly, and enter the counts on Keeping quality."
+    task = f"hold {packages} packages for {7 * math.ceil(days / 7)} days"
+    return Obstacle("test first", task, Finding(f"{why} {how}", code=code))
+
+
+def _unknown_contamination(
+    study: PlantStudy, chooser: Chooser, plan: PricedPlan, code_date: float
+) -> Obstacle | None:
+    """At a typical plant's share, hygiene would be the first thing to buy, so any choice is open."""
+    if study.knows_contamination:
+        return None
+    effect = ""
+    for typical in at_shares(study, {"baseline": chooser.today, "plan": plan}, [TYPICAL_PLANT]):
+        effect = f", and then {typical.spoiled['plan']:.0%} would spoil by day {code_date:g}"
+        effect += "" if same_plan(plan, chooser.today) else " even with this plan"
+    why = (
+        "These figures assume that no package is contaminated after the pasteurizer. In a typical plant"
+        f" {TYPICAL_PLANT:.0%} are{effect}."
+    )
+    return _test("contamination-unknown", str(ENOUGH_SAMPLES), max(DAYS_FOR_CONTAMINANTS, code_date), why)
+
+
+def ends_of_fit(
+    study: PlantStudy, fit: Calibration, chooser: Chooser, code_date: float
+) -> Iterator[tuple[str, bool, Chooser]]:
+    """The plans at each end of the fit's intervals: the end in words, and whether it is about spores."""
+    assert study.growth
+    estimates = (fit.contaminated, fit.contaminant_speed, fit.spore_speed)
+    counts_spoiled = bool(chooser.problem.unspoiled)
+    needs_days = chooser.gauge is Gauge.DAYS or study.aims.target is not None
+    for at in (0, 2):
+        for end in (estimates[at].high, estimates[at].low) if estimates[at].fitted else ():
+            figures = [end if number == at else each.value for number, each in enumerate(estimates)]
+            growth = with_figures(study.growth, figures, contamination_left(study.problem.installed))
+            growth = replace(growth, code_date=code_date if counts_spoiled else None)
+            apply = growth.applied_to if needs_days else growth.spoilage_applied_to
+            is_high = end > estimates[at].value
+            words = (
+                f"spores may grow {'faster' if is_high else 'more slowly'} than fitted"
+                if at
+                else f"{'up to' if is_high else 'as few as'} {end:.0%} may be contaminated"
+            )
+            yield words, bool(at), chooser.on(apply(chooser.problem))
+
+
+def _open_fit(study: PlantStudy, chooser: Chooser, plan: PricedPlan, code_date: float) -> Obstacle | None:
+    fit = study.calibration
+    if not fit or len(fit.samples) >= MOST_SAMPLES_ASKED:
+        return None
+    held = len(fit.samples)
+
+    def stands(there: Chooser) -> bool:
+        """Wanting more there is no reason to wait with this much."""
+        if same_plan(plan, chooser.today):
+            return any(same_plan(plan, there.choice(leniency)) for leniency in (1, 1 / LENIENCY))
+        return any(is_part_of(plan, there.choice(leniency)) for leniency in (1, LENIENCY))
+
+    ends = ends_of_fit(study, fit, chooser, code_date)
+    changed = [(words, of_spores) for words, of_spores, there in ends if not stands(there)]
+    if changed:
+        why = f"With {held} packages tested, {changed[0][0]}, and the choice would then change."
+    elif held < FEW_SAMPLES and (fit.contaminated.fitted or fit.spore_speed.fitted):
+        why = f"The fit rests on only {held} of your packages."
+    else:
+        return None
+    more = min(max(ENOUGH_SAMPLES, 3 * held), MOST_SAMPLES_ASKED) - held
+    days = DAYS_FOR_SPORES if any(of_spores for _, of_spores in changed) else DAYS_FOR_CONTAMINANTS
+    return _test("choice-open", f"{10 * math.ceil(more / 10)} more", max(days, code_date), why)
