@@ -10,11 +10,10 @@ from docs.build import input_sheets_page
 from tests import books
 from tests.outside import ROOT, shown_by_libreoffice, validator_errors
 from tests.xlsx.soundness import assert_sound, parts
-from workbooks.build import EXAMPLES, FOLDER, TEMPLATE, Example
+from workbooks.build import BLANK, EXAMPLES, FOLDER, TEMPLATE
 from xlmilk.inputs import schema
 from xlmilk.inputs.schema import settings as settings_schema
 from xlmilk.xlsx.file_book import FileBook
-from xlmilk.xlsx.template import Contents
 
 REBUILD = "run python -m workbooks.build"
 
@@ -32,7 +31,7 @@ def contents(path, sheets):
 
 
 def test_the_template_is_current_and_has_no_macro_or_formula(tmp_path):
-    Example(Contents).write_inputs(tmp_path / "fresh.xlsx")
+    BLANK.write_inputs(tmp_path / "fresh.xlsx")
     book = FileBook.open(TEMPLATE)
     assert contents(TEMPLATE, book.sheet_names) == contents(tmp_path / "fresh.xlsx", book.sheet_names), (
         REBUILD

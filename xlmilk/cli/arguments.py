@@ -60,6 +60,12 @@ def parser() -> argparse.ArgumentParser:
         return added
 
     new = command("new", "Make a workbook: blank, from an example, or from your files.", sets=True)
+    new.add_argument(
+        "--defaults",
+        action=Single,
+        choices=["plant", "paper"],
+        help="plant starts from figures that suit a real plant, and is what to use for one (default: paper)",
+    )
     start = new.add_mutually_exclusive_group()
     start.add_argument("--case", metavar="S1..L8", help="one of the paper's 24 cases: S1-S8, M1-M8 or L1-L8")
     start.add_argument(
@@ -141,8 +147,8 @@ def parser() -> argparse.ArgumentParser:
     adopt.add_argument(
         "--plan",
         required=True,
-        choices=["mslop", "mpbop", "best_return"],
-        help="the budget plan, the target plan or the best return",
+        choices=["decision", "mslop", "mpbop", "best_return"],
+        help="the decision's plan, the budget plan, the target plan or the best return",
     )
     adopt.add_argument("--dry-run", action="store_true", help="leave every workbook as it is")
 

@@ -33,6 +33,7 @@ def new(arguments: Namespace) -> int:
         arguments.book if arguments.add else None,
         expanded(arguments.keeping_quality),
         expanded(arguments.milk_received),
+        arguments.defaults or "paper",
     )
     contents, warnings = new_workbook.gather(sources)
     if arguments.add:
@@ -45,4 +46,6 @@ def new(arguments: Namespace) -> int:
     warn(warnings)
     filled = [f"{sheet.name}: {counted(len(table.rows), 'row')}." for sheet, table in contents.tables.items()]
     say([" ".join([done, *(filled or ["Fill in Suppliers and Settings, then solve it."])])])
+    if not (arguments.defaults or arguments.add):
+        say(["It has the paper's defaults. For a real plant, make it with --defaults plant."])
     return DONE

@@ -26,7 +26,7 @@ from xlmilk.report.assemble import Report
 from xlmilk.report.page import Column, Content, Page
 from xlmilk.retrying import patiently
 from xlmilk.workflows.check import check
-from xlmilk.workflows.new import workbook as new_workbook
+from xlmilk.workflows.new.example_plant import example_plant
 from xlmilk.workflows.run import Run
 from xlmilk.xlsx.draw import draw
 from xlmilk.xlsx.template import Contents, draw_inputs
@@ -34,7 +34,6 @@ from xlmilk.xlsx.template import Contents, draw_inputs
 LONGEST_MESSAGE = 900
 """Excel's message box cuts off at about 1,024 characters."""
 LONGEST_NOTICE = 400
-EXAMPLE_CASE = "M2"
 SECONDS_BETWEEN_STATUSES = 1.0
 _UNFINISHED = (
     "xlmilk could not finish. If a cell is being edited or a dialog is open, close it and try again."
@@ -163,12 +162,10 @@ class Actions:
         return f"This workbook is saved as {self._open_file(documents_folder(), stem, draw_inputs(contents))}"
 
     def new_workbook(self) -> str:
-        return self._open_new("xlmilk plant", Contents())
+        return self._open_new("xlmilk plant", Contents(defaults="plant"))
 
     def open_example(self) -> str:
-        return self._open_new(
-            "xlmilk example", new_workbook.gather(new_workbook.Sources(case=EXAMPLE_CASE))[0]
-        )
+        return self._open_new("xlmilk example", example_plant())
 
     def check_inputs(self) -> str:
         checked = check(self._active_book())

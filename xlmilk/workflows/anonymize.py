@@ -17,6 +17,7 @@ from xlmilk.files.saving import check_writable, save_bytes
 from xlmilk.files.table_file import csv_bytes
 from xlmilk.inputs import schema
 from xlmilk.inputs.parsing.table import Table
+from xlmilk.inputs.readers import formats
 from xlmilk.inputs.readers.categories import Categories
 from xlmilk.inputs.readers.held_packages import read_held_packages
 from xlmilk.inputs.readers.records import (
@@ -120,6 +121,7 @@ def _without_names(
     if units.inferred and units.rate is None:
         contents.settings[names.RATE] = 1
         contents.remark += " Its Exchange rate of 1 stands for the original's, which had none."
+    contents.settings[names.PLAN_FOR] = formats.plan_for(reading.settings)
     plant = contents.settings.pop(names.PLANT, None)
     categories = Categories(study.category_names, study.problem.raw_limits) if study else None
     listed = read_suppliers(tables[schema.SUPPLIERS], categories) if schema.SUPPLIERS in tables else []

@@ -4,7 +4,7 @@ import copy
 import itertools
 import posixpath
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from html import escape
 from xml.etree.ElementTree import Element, SubElement
 
@@ -77,6 +77,13 @@ def splice(theirs: Archive, ours: Archive, keep: Mapping[str, str] | None = None
             properties[:] = [
                 each for each in properties if local_name(each) not in ("HeadingPairs", "TitlesOfParts")
             ]
+
+
+def reveal(archive: Archive, names: Collection[str]) -> None:
+    """Unhide these sheets."""
+    for entry in archive.edit(archive.workbook).iter(f"{MAIN}sheet"):
+        if entry.get("name") in names:
+            entry.attrib.pop("state", None)
 
 
 def was_drawn_on(archive: Archive, part: str, our_charts: int) -> bool:

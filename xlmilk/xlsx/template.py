@@ -10,6 +10,8 @@ from xlmilk.inputs import schema
 from xlmilk.inputs.readers.settings import shown_setting
 from xlmilk.inputs.schema import settings as settings_schema
 from xlmilk.inputs.schema.fields import Entry, Field, Sheet
+from xlmilk.inputs.schema.starting_points import MOST_TABS_OF_A_PLANT, STARTING_POINTS, Defaults
+from xlmilk.inputs.text import as_text
 from xlmilk.report import styles
 from xlmilk.report.page import Column, Page
 from xlmilk.units import Units
@@ -48,6 +50,14 @@ class Contents:
     tables: dict[Sheet, TableContents] = field(default_factory=dict)
     remark: str = ""
     units: Units = field(default_factory=Units)
+    defaults: Defaults = "paper"
+
+    @property
+    def shown_sheets(self) -> list[Sheet]:
+        """A plant's workbook shows the sheets that are needed or filled, as far as they fit beside Start."""
+        usual = STARTING_POINTS[self.defaults].shown_sheets
+        wanted = list(dict.fromkeys([*schema.NEEDED_SHEETS, *self.tables, *usual]))
+        return wanted if self.defaults == "paper" else wanted[: MOST_TABS_OF_A_PLANT - 1]
 
 
 def draw_inputs(
@@ -61,8 +71,12 @@ def draw_inputs(
     # A fixed date keeps the template the same from one build to the next.
     book.set_properties({"title": "xlmilk", "created": dt.datetime(2026, 1, 1)})
     if start:
-        draw_page(book, start_page(start, contents.remark, contents.units), {}).set_tab_color(styles.GREY)
-    painter = _Painter(book, contents.units)
+        draw_page(
+            book,
+            start_page(start, contents.remark, contents.units, contents.defaults, contents.shown_sheets),
+            {},
+        ).set_tab_color(styles.GREY)
+    painter = _Painter(book, contents)
     for sheet in sheets:
         if sheet is schema.SETTINGS:
             painter.settings(contents.settings)
@@ -76,8 +90,11 @@ def draw_inputs(
 
 
 class _Painter:
-    def __init__(self, book: Any, units: Units) -> None:
-        self._book, self._units = book, units
+    def __init__(self, book: Any, contents: Contents) -> None:
+        self._book, self._units, self._shown = book, contents.units, contents.shown_sheets
+        self._start = STARTING_POINTS[contents.defaults]
+        step = contents.settings.get(settings_schema.STEP)
+        self._own_step = step if isinstance(step, float | int) else None
         self._formats: dict[styles.Style, Any] = {}
         frame = {"border": 1, "border_color": styles.RULE}
         entry = styles.Style(fill=INPUT_FILL, color=INPUT_COLOR, wrap=False)
@@ -99,6 +116,7 @@ class _Painter:
         self._below = {name: cell_format(book, replace(style, fill=None)) for name, style in looks.items()}
 
     def _sheet(self, spec: Sheet, page: Page) -> Any:
+        page.hidden = spec not in self._shown
         sheet = draw_page(self._book, page, self._formats)
         sheet.set_tab_color(tab_color(spec))
         sheet.freeze_panes(HEADER_ROW + 1, 0)
@@ -123,15 +141,21 @@ class _Painter:
             schema.SETTINGS,
             columns,
             [34, 20, 16, 76],
-            "Start with the first section. A blank value takes its default, and Checks lists those used.",
+            "Fill in the first section, and leave the rest until you need it. A blank value takes its"
+            " default.",
         )
         rows = {}
-        for section, settings in settings_schema.SECTIONS.items():
+        first = self._start.first_settings
+        rest = {
+            section: [each for each in settings if each not in first]
+            for section, settings in settings_schema.SECTIONS.items()
+        }
+        for section, settings in ({"Start here": list(first)} | rest).items():
             page.row([Column("", span=len(columns))], [section], styles.TOTAL)
             for setting in settings:
                 rows[setting] = page.next_row
                 shown = shown_setting(setting, self._units)
-                note = shown.help + self._default_note(setting)
+                note = shown.help + (self._reason(setting) or self._default_note(setting))
                 page.row(columns[:3], [shown.name, "", shown.unit])
                 page.put(
                     rows[setting],
@@ -163,12 +187,35 @@ class _Painter:
 
     def _prefilled(self, setting: Field) -> Entry:
         """A converted default is left blank, so that it is exact and follows the exchange rate."""
+        if setting in self._start.typed:
+            return self._starting_value(setting)
         waits_for_rate = setting is settings_schema.STEP and not self._units.converts_defaults
         return (
             None
             if waits_for_rate or self._is_converted(setting)
             else shown_setting(setting, self._units).default
         )
+
+    def _starting_value(self, setting: Field) -> Entry:
+        """In other units, money is made round, and a gap a whole number of steps. It needs a rate."""
+        value, units = self._start.typed[setting][0], self._units
+        if not (setting.is_money and isinstance(value, float)) or units.are_the_papers:
+            return value
+        if units.rate is None:
+            return None
+        amount = units.per_pay_unit.shown(value)
+        if setting is settings_schema.MAXIMUM_GAP:
+            step = self._own_step or units.per_pay_unit.as_typed(units.usual_step)
+            return float(f"{max(round(amount / step), 1) * step:.12g}")
+        return float(f"{amount:.2g}")
+
+    def _reason(self, setting: Field) -> str:
+        if setting not in self._start.typed:
+            return ""
+        value, reason = _word(self._starting_value(setting)), self._start.typed[setting][1]
+        if value is None:
+            return f" Fill it in, because {reason}."
+        return f" It starts at {as_text(value)}, because {reason}."
 
     def _default_note(self, setting: Field) -> str:
         default = _word(shown_setting(setting, self._units).default)

@@ -20,6 +20,7 @@ from xlmilk.inputs.readers.categories import Categories, read_categories
 from xlmilk.inputs.readers.settings import Overrides, Settings, read_settings, setting_named
 from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.schema.fields import Entry, Field, Sheet
+from xlmilk.inputs.schema.starting_points import Defaults
 from xlmilk.inputs.stamp import names_for
 from xlmilk.inputs.text import as_text, counted, folded, key, listed, natural_order, quoted
 from xlmilk.supply import cases
@@ -30,7 +31,7 @@ from xlmilk.workflows.new.keeping_quality import joined_packages, long_table
 from xlmilk.workflows.new.source_files import SourceFiles
 from xlmilk.xlsx.archive import Archive
 from xlmilk.xlsx.file_book import FileBook
-from xlmilk.xlsx.splice import splice
+from xlmilk.xlsx.splice import reveal, splice
 from xlmilk.xlsx.template import START_SHEET, Contents, TableContents, draw_inputs
 
 MOST_SYNTHETIC_MILLION_LB = 20_000
@@ -51,6 +52,7 @@ class Sources:
     """The workbook that the sheets will be added to."""
     keeping_quality: Sequence[Path] = ()
     milk_received: Sequence[Path] = ()
+    defaults: Defaults = "paper"
 
 
 def gather(sources: Sources) -> tuple[Contents, list[Finding]]:
@@ -68,7 +70,9 @@ def gather(sources: Sources) -> tuple[Contents, list[Finding]]:
         contents = _case(sources.case, findings.units)
     elif sources.synthetic_million_lb is not None:
         contents = _synthetic(sources.synthetic_million_lb, int(settings[names.SEED]), findings.units)
-    contents.units = findings.units
+    contents.units, contents.defaults = findings.units, sources.defaults
+    if names.SPOILAGE_TARGET in settings.given:
+        contents.settings.pop(names.TARGET, None)
     cleared: dict[Field, Entry] = {
         setting: None for name in sources.settings if (setting := setting_named(name)[0])
     }
@@ -119,7 +123,7 @@ def _turn_on_growth_model(contents: Contents, book: FileBook | None) -> list[Fin
         )
     if contents.settings.get(source) == "Table":
         raise InputError(f"--keeping-quality needs {source.name} to be {wanted}. Leave out that --set.")
-    said = contents.settings.get(source) == wanted
+    said = contents.settings.get(source) == wanted or contents.defaults == "plant"
     contents.settings[source] = wanted
     text = f"{source.name} was set to {wanted}, which {schema.KEEPING_QUALITY.name} needs."
     return [] if said else [Finding(text, schema.SETTINGS.name, code="growth-model-needed")]
@@ -313,7 +317,10 @@ def add_inputs(path: Path, contents: Contents) -> list[str]:
         if not sheet_named(book, sheet.name)
         or (sheet in contents.tables and _is_untouched(book, sheet, contents.units))
     ]
-    filled = [*contents.tables, *([schema.SETTINGS] if contents.settings else [])]
+    filled = [
+        *contents.tables,
+        *([schema.SETTINGS] if contents.settings or contents.defaults == "plant" else []),
+    ]
     if clashes := [sheet.name for sheet in filled if sheet not in missing]:
         raise InputError(
             f"{path.name} already has {listed(clashes)}, which would be overwritten. Rename or delete that"
@@ -329,5 +336,6 @@ def add_inputs(path: Path, contents: Contents) -> list[str]:
     package = Archive(book.data, path.name)
     with package.explaining_damage():
         splice(package, Archive(draw_inputs(contents, missing, start, book.date1904), "the template"))
+        reveal(package, [sheet.name for sheet in contents.tables])
         save(path, package.write, book.data)
     return [sheet.name for sheet in missing]
