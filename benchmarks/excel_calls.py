@@ -31,7 +31,7 @@ def steps(excel: Any) -> Iterator[tuple[str, Callable[[], None]]]:
 
     def edit() -> None:
         before = excel.shown("Live results", "A7")
-        excel.cell("Settings", "B7").Value = 120.0
+        excel.cell("Settings", "B8").Value = 120.0
         after = excel.shown("Live results", "A7")
         assert dict(after)["Net cost ($/day)"] <= 120 < dict(before)["Net cost ($/day)"]
 

@@ -12,7 +12,6 @@ from pathlib import Path
 from benchmarks.measure import REPEATS, Scoreboard, timed, xlmilk
 from benchmarks.paying_plant import closed_to_november, paying_plant
 from tests.paper import case_study
-from workbooks.build import made_up_counts
 from xlmilk import reference
 from xlmilk.analysis.plans import objectives
 from xlmilk.analysis.solution import solve
@@ -24,6 +23,7 @@ from xlmilk.model.optimizer import Optimizer
 from xlmilk.model.solver import Solver, SolverName
 from xlmilk.random_draws import Stream
 from xlmilk.supply.cases import paper_cases
+from xlmilk.workflows.new.example_plant import made_up_counts
 from xlmilk.workflows.new.workbook import Sources, gather
 from xlmilk.xlsx.template import Contents, Row, TableContents, draw_inputs
 

@@ -137,7 +137,9 @@ def sheet_text(path, name):
 def figures(data):
     """A solve's JSON, without its timings and messages."""
     return {
-        name: plan and {key: value for key, value in plan.items() if key != "solve_seconds"}
+        name: plan and {key: value for key, value in plan.items() if key not in ("solve_seconds", "text")}
+        if name != "options"
+        else plan
         for name, plan in data.items()
         if name not in ("warnings", "findings", "defaults", "currency", "pay_unit")
     }

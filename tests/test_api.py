@@ -70,7 +70,7 @@ def test_nothing_is_written_until_save(path):
     before, results = path.read_bytes(), xlmilk.solve(path)
     assert path.read_bytes() == before
     assert results.save() == []
-    assert results.recommendation.startswith(books.sheet_text(path, "Summary").split("\n")[4])
+    assert results.recommendation.startswith(". ".join(books.sheet_text(path, "Summary").split("\n")[3:5]))
     assert results.save() == []
 
 

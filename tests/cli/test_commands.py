@@ -1,8 +1,10 @@
 """The commands, their JSON and their exit statuses, as docs/commands.md promises them."""
 
+import math
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -67,7 +69,8 @@ def test_an_unreachable_target_says_what_can_be_reached(xlmilk, example):
     nearest = data["mpbop"]["nearest"]
     assert (data["mpbop"]["status"], data["mslop"]["status"]) == ("infeasible", "optimal")
     assert (
-        f"No plan reaches 40 days. The most that can be reached is {nearest['shelf_life_days']:.2f} days for"
+        f"No plan reaches 40 days. The best is {math.floor(100 * nearest['shelf_life_days']) / 100:.2f} days,"
+        " for"
         f" ${nearest['daily_cost']:,.0f} a day" in books.sheet_text(example, "Summary")
     )
     assert nearest["shelf_life_days"] > 33.9
@@ -77,7 +80,7 @@ def test_a_budget_that_no_plan_keeps_says_the_cheapest(xlmilk, tmp_path):
     path = books.write_book(
         tmp_path / "a.xlsx", Costs=[["Technology", "Fixed cost ($/day)", "Status"], ["MF", 900, "Installed"]]
     )
-    assert "No plan keeps within $150 a day. The cheapest plan is" in xlmilk("solve", path, status=3).out
+    assert "No plan keeps within $150 a day. The cheapest costs $" in xlmilk("solve", path, status=3).out
 
 
 def test_a_negative_cost_is_reported_beside_the_papers_budget(xlmilk, example):
@@ -135,18 +138,19 @@ def test_check_lists_problems_and_the_blank_template_has_one(xlmilk):
 
 def test_a_synthetic_plant_solves(xlmilk):
     xlmilk("new", "made up.xlsx", "--synthetic", "40")
-    assert "within $274 a day" in xlmilk("solve", "made up.xlsx").out
+    xlmilk("solve", "made up.xlsx")
+    assert "within $274 a day" in books.sheet_text(Path("made up.xlsx"), "Summary")
 
 
 def test_the_real_farms_solve_with_their_warnings(xlmilk, real_farms):
-    warned = xlmilk("solve", real_farms).err
-    for expected in (
-        '"R64" is not on Suppliers',
-        'the test of "R49" failed',
-        "The plant's size, 990 million lb a year",
+    found = {each["code"]: each["text"] for each in xlmilk("solve", real_farms, "--json").json["findings"]}
+    for code, fact in (
+        ("unknown-supplier", '"R64"'),
+        ("failed-test", '"R49"'),
+        ("beyond-reference-costs", "990 million lb"),
     ):
-        assert expected in warned
-        assert expected[1:] in books.sheet_text(real_farms, "Checks")
+        assert fact in found[code]
+        assert fact in books.sheet_text(real_farms, "Checks")
     assert "Mean count observed in the lab results" in books.sheet_text(real_farms, "Checks")
 
 

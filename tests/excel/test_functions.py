@@ -100,7 +100,7 @@ def test_shelf_life(excel, path):
     [
         (f'XLMILK_MSLOP({TABLES},"lots")', 'Daily budget is "lots", which is not a number'),
         (f"XLMILK_MSLOP({TABLES},Start!A3)", "The budget is blank"),
-        (f"XLMILK_MPBOP({TABLES},50)", "No plan meets the target of 50 days. The nearest is 34.00 days"),
+        (f"XLMILK_MPBOP({TABLES},50)", "No plan meets the target of 50 days. The nearest is 34.0 days"),
         ("XLMILK_MSLOP(Samples!A:B,,,100)", "Samples!A1: no header row was found"),
         (f'XLMILK_EVALUATE({TABLES},"UV")', '"UV" is not on Costs'),
         ("XLMILK_CATEGORY(Samples!A2:A3)", "The unit is missing"),

@@ -37,8 +37,15 @@ def test_the_page_shows_what_libreoffice_shows_of_the_saved_sheets(tmp_path):
     path.write_bytes(files[path.name])
     sheets = shown_by_libreoffice(path)
     for view in result["sheets"]:
-        on_page = texts([each for each in view["blocks"] if each["kind"] != "charts"])
-        in_file = iter(cell for row in sheets[view["name"]] for cell in row)
+        blocks = [
+            {"text": each["lines"]} if "lines" in each else each | {"fill": None}
+            for each in view["blocks"]
+            if each["kind"] != "charts"
+        ]
+        on_page = texts(blocks)
+        in_file = iter(
+            line for row in sheets[view["name"]] for cell in row for line in cell.splitlines() or [""]
+        )
         assert len(on_page) > 10
         assert [text for text in on_page if text not in in_file] == []
 

@@ -63,7 +63,7 @@ def test_a_bad_rule_is_refused_at_its_cell(changes, said):
         ({MOST: 0.004}, "less than one Premium step"),
         ({LEAST: 0.004}, "so 0.01 $/cwt was used"),
         ({MOST: 0.705}, "so 0.7 $/cwt was used"),
-        ({MOST: 0.3}, "penalty can be at most 0.3 $/cwt, and not the 0.6"),
+        ({MOST: 0.3, "Maximum penalty": 0.5}, "penalty can be at most 0.3 $/cwt, and not the 0.5"),
         ({"Test every": 13, "Tests averaged": 6}, "room for 5 tests"),
     ],
 )

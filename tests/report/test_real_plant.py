@@ -52,7 +52,7 @@ def values(page, area):
 
 def reviewed(solution):
     study, plans = solution.study, solution.plans
-    by_share = contamination.review(study, solution.optimizer, plans, silent)
+    by_share = contamination.review(study, solution.optimizer, plans, solution.decision.gauge, silent)
     return Review(sensitivity.examine(solution), risk.assess(study, plans, 5), by_share, [])
 
 
@@ -61,17 +61,13 @@ def dirty():
     return solve(plant(0.4, FILTER, REBUILD, budget=200, target=None, code_date=21.0))
 
 
-def test_the_brief_puts_hygiene_first_and_shows_the_filter_waiting(dirty):
+def test_the_steps_put_hygiene_first_and_the_filter_after_it(dirty):
     page = summary_page(dirty, None)
-    brief = named(page, "brief")
-    assert "contamination after pasteurization, in 40% of packages" in brief
-    assert (
-        f"Do first: Rebuild. That alone adds {mean_life(0.02) - mean_life(0.4):.1f} days for $60 a day"
-        in brief
-    )
-    after = mean_life(0.02, 3) - mean_life(0.02)
-    assert f"Filter adds nothing alone, but after Rebuild it adds {after:.1f} days for $100 a day" in brief
-    assert ["Budget plan: Filter", 100, 0, pytest.approx(after)] in rows(page)
+    steps = [each[:4] for each in rows(page) if each[0] in ("1. Rebuild", "2. Filter")]
+    assert steps == [
+        ["1. Rebuild", mean_life(0.02), pytest.approx(mean_life(0.02) - mean_life(0.4)), 60 * 365],
+        ["2. Filter", mean_life(0.02, 3), pytest.approx(mean_life(0.02, 3) - mean_life(0.02)), 100 * 365],
+    ]
 
 
 def test_the_released_cells_of_the_summary_stay_where_they_were(dirty):
@@ -84,9 +80,9 @@ def test_the_released_cells_of_the_summary_stay_where_they_were(dirty):
     assert summary_page(solve(plant(0)), None).names == names
 
 
-def test_without_a_remedy_on_offer_the_brief_says_how_to_price_one():
-    brief = named(summary_page(solve(plant(0.4, FILTER, budget=200)), None), "brief")
-    assert "add a row on Costs with its Contamination prevented" in brief
+def test_without_a_remedy_on_offer_the_decision_says_how_to_price_one():
+    said = named(summary_page(solve(plant(0.4, FILTER, budget=200, code_date=18.0)), None), "recommendation")
+    assert "Add a row" in said and "Contamination prevented" in said
 
 
 def test_spoilage_at_the_code_date_by_cause(dirty):
@@ -126,15 +122,13 @@ def test_spoilage_shows_each_limit_to_three_digits_however_large_or_small(dirty)
 
 def test_a_target_for_a_share_of_packages_in_words():
     def said(target, *technologies):
-        return wording.recommendation(
+        return wording.plan_line(
             solve(plant(0, *technologies, target=target, packages_on_target=0.9)), "mpbop"
         )
 
     best = life(0, 1)
-    assert said(best, FILTER).startswith(
-        f"To get 90% of packages to {best} days at the lowest cost, install Filter"
-    )
-    assert "The most that can get there is 50.0%" in said(best)
+    assert said(best, FILTER) == f"Target plan: {mean_life(0, 3):.1f} days for $100 a day."
+    assert said(best).startswith(f"No plan reaches {best} days for 90% of packages. The best is 50.0%")
     assert said(best + 1).endswith("None gets any package that far.")
 
 
@@ -164,15 +158,9 @@ def test_where_contamination_is_not_known_spending_gets_the_first_warning():
     good, typical, clean = (mean_life(share, 3) - mean_life(share) for share in (0.13, 0.59, 0))
     assert (good, typical) == (0, 0)
     assert f"the budget plan would add 0.0 days, not {clean:.1f}" in first
-    assert "only by assumption" in named(page, "brief")
+    assert "assume that no package is contaminated" in named(page, "recommendation")
     assert solution_data(solution)["limit"]["cause"] is None
-    assert (
-        solve(
-            replace(plant(0, FILTER, budget=1, target=None), knows_contamination=False)
-        ).contamination_warning
-        is None
-    )
-    assert solve(plant(0, FILTER, budget=200)).contamination_warning is None
+    assert "contamination-unknown" not in books.codes(solve(plant(0, FILTER, budget=200)))
 
 
 def test_the_calibration_is_drawn_over_what_was_seen():
@@ -192,7 +180,10 @@ def test_the_calibration_is_drawn_over_what_was_seen():
 def test_the_summarys_bars_are_named_on_their_axis(dirty):
     page = summary_page(dirty, None)
     for _, chart in page.charts:
-        assert (chart.legend, values(page, chart.series[0].x)) == (False, ["Today", "Budget plan (MSLOP)"])
+        assert (chart.legend, values(page, chart.series[0].x)) == (
+            False,
+            ["Today", "1. Rebuild", "2. Filter"],
+        )
 
 
 @pytest.mark.parametrize(("years", "every"), [(1, None), (10, 2), (30, 5)])

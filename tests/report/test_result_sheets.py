@@ -42,7 +42,7 @@ def test_every_sheet_of_a_full_analysis(xlmilk, tmp_path):
     assert data["your_schedule"]["premiums_per_cwt"] == [0.3, 0.2, 0.1, 0, -0.25]
     summary = books.sheet_text(path, "Summary")
     for expected in (
-        "in 80% of futures",
+        "with 80% confidence",
         "Minimum gap between categories | Budget plan",
         "Confidence of 80% | Target plan",
         "no study has tested",

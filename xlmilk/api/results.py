@@ -13,8 +13,8 @@ from xlmilk.analysis import yearly
 from xlmilk.api.loading import FilePath, Study
 from xlmilk.api.plans import Plan, plan_from
 from xlmilk.inputs.parsing.units import per_ml
-from xlmilk.report.as_json import own_plan_data, parts_data, solution_data
-from xlmilk.report.wording import equipment_name, recommendations
+from xlmilk.report.as_json import options_data, own_plan_data, parts_data, solution_data
+from xlmilk.report.wording import equipment_name
 from xlmilk.workflows.results_file import check_destination, write_report
 from xlmilk.workflows.run import Run
 from xlmilk.xlsx.file_book import FileBook
@@ -23,7 +23,8 @@ from xlmilk.xlsx.file_book import FileBook
 class Results:
     """What `solve` or `analyze` found. A goal that was not asked for is None.
 
-    `calibration` is the fit to Keeping quality, as in the JSON, or None without one.
+    `decision`, `findings` and `calibration` are as in the JSON. `recommended` is the decision's plan, or None
+    where it changes nothing: sign it only if the verdict is "go ahead".
 
     >>> results = solve("paper-case-m2.xlsx")
     >>> results.mslop.status, results.best_return
@@ -38,7 +39,12 @@ class Results:
         self.mpbop: Plan | None = data["mpbop"] and plan_from(data["mpbop"])
         self.best_return: Plan | None = data["best_return"] and plan_from(data["best_return"])
         self.warnings: tuple[str, ...] = tuple(data["warnings"])
-        self.recommendation: str = " ".join(recommendations(run.solution))
+        self.recommendation: str = data["decision"]["text"]
+        self.decision: dict[str, Any] = data["decision"]
+        self.recommended: Plan | None = (
+            plan_from(data[data["decision"]["plan"]]) if data["decision"]["plan"] else None
+        )
+        self.findings: tuple[dict[str, Any], ...] = tuple(data["findings"])
         self.calibration: dict[str, Any] | None = data["calibration"]
 
     def to_dict(self) -> dict[str, Any]:
@@ -73,9 +79,20 @@ class Results:
         ['baseline', 'mslop', 'mpbop']
         """
         return pd.DataFrame.from_dict(
-            {name: own_plan_data(self._solution.study, plan) for name, plan in self._solution.plans.items()},
+            {
+                name: own_plan_data(self._solution.study, plan)
+                for name, plan in self._solution.asked_plans.items()
+            },
             orient="index",
         ).rename_axis("plan")
+
+    def options(self) -> pd.DataFrame:
+        """A row for each choice of equipment and hygiene without premiums, the cheapest first.
+
+        >>> results.options().technologies[1]
+        ['Single bactofugation']
+        """
+        return pd.DataFrame(options_data(self._solution))
 
     def parts(self) -> pd.DataFrame:
         """A row for each part of each plan: its cost a day, and the days that it adds alone and in the plan.
@@ -88,7 +105,7 @@ class Results:
         """
         rows = [
             {"plan": name, **part}
-            for name in self._solution.parts
+            for name in self._solution.asked_plans
             for part in parts_data(self._solution, name)
         ]
         return pd.DataFrame(
@@ -105,7 +122,7 @@ class Results:
         limits = [per_ml(limit, study.package_ml) for limit in (*study.problem.raw_limits, math.inf)]
         rows = [
             (name, *row)
-            for name, plan in self._solution.plans.items()
+            for name, plan in self._solution.asked_plans.items()
             for row in zip(
                 study.category_names,
                 limits,
@@ -125,7 +142,7 @@ class Results:
         """
         study, frames = self._solution.study, []
         cwt = yearly.supplier_cwt(study.problem)
-        for name, plan in self._solution.plans.items():
+        for name, plan in self._solution.asked_plans.items():
             premiums, penalties = yearly.supplier_payments(study.problem, plan)
             columns = {
                 "cwt_per_year": cwt,
@@ -145,7 +162,7 @@ class Results:
         [1, 2, 3, 4, 5]
         """
         frames, money = [], self._solution.study.units.money
-        for name, plan in self._solution.plans.items():
+        for name, plan in self._solution.asked_plans.items():
             years = yearly.by_year(self._solution.study.problem, plan)
             costs = ("equipment", "shrinkage", "tests", "premiums", "penalties", "cost")
             frames.append(

@@ -5,6 +5,7 @@ import json
 import shutil
 import sys
 import textwrap
+import time
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -31,12 +32,13 @@ def warn(warnings: Iterable[object]) -> None:
 
 
 @contextlib.contextmanager
-def progress_bars() -> Iterator[Progress]:
-    """Bars on a terminal; elsewhere a line at each quarter, which suits a log."""
+def progress_bars(quiet_seconds: float = 0.0) -> Iterator[Progress]:
+    """Bars on a terminal; elsewhere a line at each quarter, which suits a log, once a run has grown long."""
     if not sys.stderr.isatty():
+        long_from = time.monotonic() + quiet_seconds
 
         def log(task: str, done: int, total: int) -> None:
-            if done and (4 * done // total > 4 * (done - 1) // total):
+            if done and 4 * done // total > 4 * (done - 1) // total and time.monotonic() >= long_from:
                 print(f"{task}: {done}/{total}", file=sys.stderr, flush=True)
 
         yield log

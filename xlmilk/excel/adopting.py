@@ -20,14 +20,16 @@ from xlmilk.inputs.text import listed
 from xlmilk.progress import Progress
 from xlmilk.report import wording
 from xlmilk.report.assemble import Report
-from xlmilk.workflows.adopt import Adoption, Cells
+from xlmilk.workflows.adopt import Adoption, Cells, goal_of_decision
 
 
 def adopt_selected(batch: Batch, book: LiveBook, excel: Any, progress: Progress) -> tuple[str, Report | None]:
     """Returns what to tell the user, and the results that are to be written after the schedule."""
     reading = read_study(book)
     solution = solve(reading.study, None, progress)
-    adoption = Adoption.of(book, reading, solution, _selected(book, excel) or _only_choice(solution))
+    adoption = Adoption.of(
+        book, reading, solution, _selected(book, excel, solution) or _only_choice(solution)
+    )
     headers: Cells = {}
 
     def add_column(table: Table, header: str) -> int:
@@ -54,15 +56,18 @@ def adopt_selected(batch: Batch, book: LiveBook, excel: Any, progress: Progress)
     return "\n\n".join(adoption.sentences()), report
 
 
-def _selected(book: LiveBook, excel: Any) -> Goal | None:
+def _selected(book: LiveBook, excel: Any, solution: Solution) -> Goal | None:
     """The plan in whose column of Summary or Premiums the selected cell is."""
     results, sheet = find_result_sheets(book), excel.ActiveSheet.Name
     if sheet not in [results[name].name for name in ("Summary", "Premiums") if name in results]:
         return None
     row, column = int(excel.ActiveCell.Row) - 1, int(excel.ActiveCell.Column) - 1
     grid = book.grid(sheet)
-    above = (grid.get(at, column) for at in range(row, -1, -1))
+    # Earlier releases' titles end in the paper's names, as in "Budget plan (MSLOP)".
+    above = (str(grid.get(at, column)).partition(" (")[0] for at in range(row, -1, -1))
     title = next((each for each in above if each in PLAN_TITLES.values()), None)
+    if title == PLAN_TITLES["recommended"]:
+        return goal_of_decision(solution)
     return next((goal for goal in GOALS if PLAN_TITLES[goal] == title), None)
 
 

@@ -122,7 +122,10 @@ ARGUMENT_HELP = {
         for name, sheet in TABLES.items()
     },
     "budget": "Money a day, or a column of budgets. Left out, it is Daily budget on Settings.",
-    "target": "Days, or a column of targets. Left out, it is Shelf-life target on Settings.",
+    "target": (
+        "Days, or the % spoiled where Settings plans for that; or a column of targets. Left out, it is the"
+        " target on Settings."
+    ),
     "technologies": 'Names from Costs: a range, or text such as "Microfiltration + Single bactofugation".',
     "premiums": (
         "Money per Pay unit for each category, best first, with a penalty negative. Left out, it is Your"
@@ -154,12 +157,12 @@ _FIRST, _REST = tuple(TABLES)[:3], tuple(TABLES)[3:]
 FUNCTIONS = (
     Function(
         "XLMILK_MSLOP",
-        "The equipment and premiums that give the longest shelf life within a daily budget.",
+        "The equipment and premiums that give the longest shelf life, or the fewest spoiled, for a budget.",
         (*_FIRST, "budget", *_REST),
     ),
     Function(
         "XLMILK_MPBOP",
-        "The equipment and premiums that reach a shelf life at the lowest daily cost.",
+        "The equipment and premiums that reach a shelf-life or spoilage target at the lowest daily cost.",
         (*_FIRST, "target", *_REST),
     ),
     Function(
@@ -167,7 +170,11 @@ FUNCTIONS = (
         "The shelf life and daily cost of a plan that you type.",
         (*_FIRST, "technologies", "premiums", *_REST),
     ),
-    Function("XLMILK_TRADEOFF", "The cheapest plan for each whole day of shelf life.", (*_FIRST, *_REST)),
+    Function(
+        "XLMILK_TRADEOFF",
+        "The cheapest plan for each whole day of shelf life, or for each share spoiled.",
+        (*_FIRST, *_REST),
+    ),
     Function(
         "XLMILK_CATEGORY",
         "The raw-milk category of each lab result.",

@@ -49,10 +49,10 @@ def live_report(book: LiveBook, reading: Reading) -> Report:
     plan_format = "#,##0.00" + "#" * (study.premium_measure.digits - 2)
     plan_rows = 16 + study.problem.categories
     blocks = [
-        (f"Budget plan (MSLOP), for the {names.BUDGET.name} on Settings", "XLMILK_MSLOP", plan_rows),
-        (f"Target plan (MPBOP), for the {names.TARGET.name} on Settings", "XLMILK_MPBOP", plan_rows),
+        (f"Budget plan, for the {names.BUDGET.name} on Settings", "XLMILK_MSLOP", plan_rows),
+        ("Target plan, for the target on Settings", "XLMILK_MPBOP", plan_rows),
         ("Today's equipment, with Your premium if Categories has one", "XLMILK_EVALUATE", plan_rows),
-        ("The cost of each shelf life", "XLMILK_TRADEOFF", _TRADE_OFF_ROWS),
+        ("The cost of each target", "XLMILK_TRADEOFF", _TRADE_OFF_ROWS),
     ]
     for heading, function_name, rows in blocks:
         page.section(heading)

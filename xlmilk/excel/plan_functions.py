@@ -2,21 +2,20 @@
 
 import re
 from collections import OrderedDict
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
 from xlmilk.analysis import trade_off
 from xlmilk.analysis.cartons import NEARLY_ALL, Cartons
 from xlmilk.analysis.confidence import ConfidentOptimizer, with_supported_confidence
+from xlmilk.analysis.gauges import Gauge, goal_gauge, planned_gauge
+from xlmilk.analysis.plans import Goal, reaching, target_of, within_budget
 from xlmilk.analysis.typed_plan import price_typed_plan
 from xlmilk.errors import InputError
 from xlmilk.excel.arguments import Arguments, Rows
 from xlmilk.inputs import schema
 from xlmilk.inputs.readers.study import read_study
 from xlmilk.inputs.schema import settings as settings_schema
-from xlmilk.inputs.schema.fields import Field
-from xlmilk.model import goals
 from xlmilk.model.goals import Objective, Outcome
 from xlmilk.model.optimizer import Optimizer
 from xlmilk.model.pricing import PricedPlan
@@ -31,7 +30,7 @@ class _Plant:
     def __init__(self, study: PlantStudy) -> None:
         self.study = with_supported_confidence(study)
         self._optimizer = Optimizer(study.problem)
-        self._outcomes: dict[tuple[float, float, float | None], Outcome] = {}
+        self._outcomes: dict[Objective, Outcome] = {}
 
     @cached_property
     def _solver(self) -> Optimizer | ConfidentOptimizer:
@@ -39,10 +38,9 @@ class _Plant:
         return ConfidentOptimizer(self.study, self._optimizer, confidence) if confidence else self._optimizer
 
     def solve(self, objective: Objective) -> Outcome:
-        goal = (objective.budget, objective.target, objective.packages_on_target)
-        if goal not in self._outcomes:
-            self._outcomes[goal] = self._solver.solve(objective)
-        return self._outcomes[goal]
+        if objective not in self._outcomes:
+            self._outcomes[objective] = self._solver.solve(objective)
+        return self._outcomes[objective]
 
 
 _plants: OrderedDict[str, _Plant] = OrderedDict()
@@ -60,10 +58,10 @@ def _plant(arguments: Arguments) -> _Plant:
     return _plants[contents]
 
 
-def _plan_headers(study: PlantStudy) -> list[Content]:
+def _plan_headers(study: PlantStudy, gauge: Gauge) -> list[Content]:
     cost, premiums = study.units.per_day, study.units.per_pay_unit
     return [
-        "Shelf life (days)",
+        "Shelf life (days)" if gauge is Gauge.DAYS else "Spoiled at code date (%)",
         cost.label("Net cost"),
         "Equipment",
         premiums.label("Premiums, best to worst"),
@@ -112,72 +110,81 @@ def _carton_rows(cartons: Cartons) -> Rows:
     return rows
 
 
-def _table_row(study: PlantStudy, outcome: Outcome) -> list[Content]:
+def _table_row(study: PlantStudy, gauge: Gauge, outcome: Outcome) -> list[Content]:
     plan = outcome.plan
     if plan is None:
         return [*[wording.STATUS_WORDS[outcome.status]] * 2, "", ""]
     unproved = "" if outcome.status == "optimal" else " (not proved best)"
     return [
-        plan.shelf_life_days,
+        gauge.figure(plan) * (1 if gauge is Gauge.DAYS else 100),
         study.units.per_day.shown(plan.daily_cost),
         wording.equipment_name(plan.equipment) + unproved,
         wording.schedule(study, plan),
     ]
 
 
-def _optimized(
-    plant: _Plant, arguments: Arguments, name: str, setting: Field, objective: Callable[[float], Objective]
-) -> Rows:
-    study = plant.study
-    amounts, shown = arguments.values(name, setting, study.units), setting.in_units(study.units)
+def _optimized(plant: _Plant, arguments: Arguments, goal: Goal) -> Rows:
+    """The measure is that of the same goal on Settings."""
+    study, aims = plant.study, plant.study.aims
+    gauge = goal_gauge(aims, goal)
+    name, setting, own = "budget", settings_schema.BUDGET, aims.budget
+    if goal == "mpbop":
+        name, own = "target", target_of(aims)
+        setting = settings_schema.TARGET if gauge is Gauge.DAYS else settings_schema.SPOILAGE_TARGET
+    is_share, shown = setting is settings_schema.SPOILAGE_TARGET, setting.in_units(study.units)
+    if is_share:
+        _refuse_fractions(arguments)
+    amounts = arguments.values(name, setting, study.units)
 
-    def solved(typed: float) -> Outcome:
-        return plant.solve(objective(setting.to_model(typed, study.units)))
+    def in_model(typed: float) -> float:
+        return typed / 100 if is_share else setting.to_model(typed, study.units)
+
+    def solved(amount: float) -> Outcome:
+        return plant.solve(within_budget(aims, amount) if goal == "mslop" else reaching(aims, gauge, amount))
 
     if len(amounts) > 1:
         rows: Rows = [
-            [""] * 5 if amount is None else [amount, *_table_row(study, solved(amount))] for amount in amounts
+            [""] * 5 if typed is None else [typed, *_table_row(study, gauge, solved(in_model(typed)))]
+            for typed in amounts
         ]
-        return [[shown.header, *_plan_headers(study)], *rows]
-    amount = getattr(study.aims, name)
-    if amounts:
-        amount = amounts[0] and setting.to_model(amounts[0], study.units)
+        return [[shown.header, *_plan_headers(study, gauge)], *rows]
+    amount = amounts[0] and in_model(amounts[0]) if amounts else own
     if amount is None:
         raise InputError(
             f"The {name} is blank. Fill in its cell."
             if amounts
             else f"There is no {name}. Give one, or fill in {setting.name} on Settings."
         )
-    outcome = plant.solve(objective(amount))
+    outcome = solved(amount)
     if outcome.plan is None:
-        nearest = outcome.nearest
-        closest = (
-            f" The nearest is {nearest.shelf_life_days:.2f} days for"
-            f" {wording.a_day(study, nearest.daily_cost)}."
-            if nearest
-            else ""
+        missed = wording.a_day(study, amount) if goal == "mslop" else wording.target(aims, gauge, amount)
+        if aims.confidence:
+            raise InputError(f"No plan meets the {name} of {missed} with {aims.confidence:.0%} confidence.")
+        nearest = (
+            f" The nearest is {wording.result(study, gauge, outcome.nearest)}." if outcome.nearest else ""
         )
-        typed = study.units.measure(setting.measure).as_typed(amount) if setting.measure else amount
-        share = objective(amount).packages_on_target
-        packages = f" for {100 * share:g}% of packages" if share else ""
-        raise InputError(f"No plan meets the {name} of {typed:,.10g} {shown.unit}{packages}.{closest}")
-    if name == "target":
-        study = replace(study, aims=replace(study.aims, target=amount))
+        raise InputError(f"No plan meets the {name} of {missed}.{nearest}")
+    if setting is settings_schema.TARGET:
+        study = replace(study, aims=replace(aims, target=amount))
     return _labelled(study, wording.STATUS_WORDS[outcome.status], outcome.plan)
 
 
+def _refuse_fractions(arguments: Arguments) -> None:
+    """Excel hands over a 10% that is typed in the formula as 0.1."""
+    for place, value in arguments.cells("target"):
+        if isinstance(value, float) and 0 < value < 1:
+            raise InputError(
+                f"{place}: the target is {value:g}, which could be {value:.0%} or {value:g}% spoiled."
+                f' Give {100 * value:g} for the one, or "{value:g}%" in quotes for the other.'
+            )
+
+
 def mslop(arguments: Arguments) -> Rows:
-    return _optimized(
-        _plant(arguments), arguments, "budget", settings_schema.BUDGET, goals.longest_shelf_life
-    )
+    return _optimized(_plant(arguments), arguments, "mslop")
 
 
 def mpbop(arguments: Arguments) -> Rows:
-    plant = _plant(arguments)
-    share = plant.study.aims.packages_on_target
-    return _optimized(
-        plant, arguments, "target", settings_schema.TARGET, lambda days: goals.lowest_cost(days, share)
-    )
+    return _optimized(_plant(arguments), arguments, "mpbop")
 
 
 def evaluate(arguments: Arguments) -> Rows:
@@ -198,10 +205,17 @@ def evaluate(arguments: Arguments) -> Rows:
 
 def tradeoff(arguments: Arguments) -> Rows:
     plant = _plant(arguments)
-    outcomes = trade_off.cost_of_each_day(
-        plant.study.problem, plant.solve, plant.study.aims.packages_on_target
-    )
+    study, gauge = plant.study, planned_gauge(plant.study.aims)
+    if gauge is Gauge.DAYS:
+        by_days = trade_off.cost_of_each_day(study.problem, plant.solve, study.aims.packages_on_target)
+        header, outcomes = "Target (days)", {float(days): each for days, each in by_days.items()}
+    else:
+        by_share = trade_off.cost_of_each_share(study.problem, plant.solve)
+        header, outcomes = (
+            "Spoilage target (%)",
+            {round(100 * share, 9): each for share, each in by_share.items()},
+        )
     return [
-        ["Target (days)", *_plan_headers(plant.study)],
-        *([float(days), *_table_row(plant.study, outcome)] for days, outcome in outcomes.items()),
+        [header, *_plan_headers(study, gauge)],
+        *([target, *_table_row(study, gauge, outcome)] for target, outcome in outcomes.items()),
     ]

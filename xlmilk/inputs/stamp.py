@@ -27,7 +27,8 @@ DETECTOR_SHEET = "xlmilk record"
 PAY_DETECTOR_SHEET = f"{DETECTOR_SHEET} of pay"
 LIVE_SHEET = "Live results"
 OUR_SHEETS = (*RESULT_SHEETS, *SETTLEMENT_SHEETS, DETECTOR_SHEET, PAY_DETECTOR_SHEET, LIVE_SHEET)
-STAMP_SEARCH_ROWS = 30
+STAMP_SEARCH_ROWS = 150
+"""Summary has the line at its foot."""
 _STAMP = re.compile(
     r"Made by xlmilk (?P<version>\S+) on (?P<time>.+?)\. .*?Inputs (?P<inputs>[0-9a-f]+)/(?P<run>[0-9a-f]+),"
     r" sheet (?P<seal>[0-9a-f]+)/(?P<charts>\d+)\."

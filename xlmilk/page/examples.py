@@ -10,6 +10,7 @@ from xlmilk.xlsx.template import draw_inputs
 SHIPPED_FOLDER = Path(__file__).parents[2] / "workbooks"
 """Beside the package, in the page as in the repository."""
 SHIPPED = {
+    "example-plant": "An example plant",
     "board-paper": "A board paper",
     "european-plant": "A plant in euros",
     "hygiene-first": "Hygiene first",

@@ -12,10 +12,12 @@ from xlmilk.errors import InputError, Message, XlmilkError
 from xlmilk.inputs import schema
 from xlmilk.inputs.findings import Findings
 from xlmilk.inputs.parsing.find_sheets import InputSheets
+from xlmilk.inputs.readers import formats
 from xlmilk.inputs.readers.records import read_records
 from xlmilk.inputs.readers.settings import OVERRIDE, Settings, read_settings
 from xlmilk.inputs.readers.study import read_study
 from xlmilk.inputs.schema import settings as names
+from xlmilk.inputs.schema.fields import Field
 from xlmilk.model.solver import Solver, SolverName
 from xlmilk.page.examples import example_file, example_groups
 from xlmilk.page.month_files import month_files
@@ -32,7 +34,6 @@ from xlmilk.xlsx.archive import MOST_FILE_BYTES, Archive, refuse_if_too_large
 from xlmilk.xlsx.file_book import FileBook
 from xlmilk.xlsx.template import Contents, draw_inputs
 
-TRIED_SETTINGS = (names.BUDGET, names.TARGET, names.CONFIDENCE)
 Answer = tuple[dict[str, Any], dict[str, bytes]]
 
 
@@ -94,12 +95,20 @@ def _about(_request: _Request) -> Answer:
 
 
 def _template(_request: _Request) -> Answer:
-    return {}, {"xlmilk-template.xlsx": draw_inputs(Contents())}
+    return {}, {"xlmilk-template.xlsx": draw_inputs(Contents(defaults="plant"))}
 
 
 def _example(request: _Request) -> Answer:
     name, data = example_file(request.options["example"])
     return {}, {name: data}
+
+
+def _target_to_try(settings: Settings) -> Field:
+    """The one that is filled in, or else that of the measure that is planned for."""
+    if names.TARGET in settings.given:
+        return names.TARGET
+    is_spoiled = names.SPOILAGE_TARGET in settings.given or formats.plan_for(settings) == names.FEWEST_SPOILED
+    return names.SPOILAGE_TARGET if is_spoiled else names.TARGET
 
 
 def _open(request: _Request) -> Answer:
@@ -114,7 +123,7 @@ def _open(request: _Request) -> Answer:
             "value": "" if settings[each] is None else f"{settings[each]:.15g}",
             "unreadable": each in settings.refused,
         }
-        for each in TRIED_SETTINGS
+        for each in (names.BUDGET, _target_to_try(settings), names.CONFIDENCE)
     ]
     return {"plant": settings[names.PLANT] or "", "tries": tries}, {}
 

@@ -2,16 +2,15 @@
 
 import itertools
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 from xlmilk.page.chart_view import ALONE, SIDE_BY_SIDE, chart_view
 from xlmilk.page.number_text import number_text
 from xlmilk.report import styles
-from xlmilk.report.page import ROW_POINTS, Cell, Page
+from xlmilk.report.page import FOLDED_POINTS, ROW_POINTS, Area, Cell, Chart, Page
 
 MOST_TABLE_ROWS = 200
-FOLDED_POINTS = 1.0
-"""A row this low only keeps the place of those under it."""
 Block = dict[str, Any]
 Row = dict[int, Cell]
 _PARAGRAPH_KINDS = {
@@ -30,7 +29,10 @@ def sheet_view(page: Page) -> dict[str, Any]:
     table: list[Row] = []
     print_from = 0
     for number in range(max([page.next_row, *rows]) + 1):
-        if page.heights.get(number, ROW_POINTS) <= FOLDED_POINTS:
+        beside = next((each for each in page.charts if _is_beside_words(rows, each[0], number)), None)
+        if beside and number == beside[0].top:
+            blocks.append(_beside(page, rows, *beside))
+        if beside or page.heights.get(number, ROW_POINTS) <= FOLDED_POINTS:
             continue
         row = rows.get(number, {})
         in_table = len(row) > 1
@@ -48,6 +50,16 @@ def sheet_view(page: Page) -> dict[str, Any]:
             blocks.append({"kind": "charts", "charts": [chart_view(page, each, size) for each in charts]})
     blocks += [_table(table)] if table else []
     return {"name": page.name, "blocks": blocks, "print_from": print_from}
+
+
+def _is_beside_words(rows: dict[int, Row], area: Area, number: int) -> bool:
+    return area.top <= number <= area.bottom and area.top in rows
+
+
+def _beside(page: Page, rows: dict[int, Row], area: Area, chart: Chart) -> Block:
+    texts = (_text(cell) for number in range(area.top, area.bottom + 1) for cell in rows[number].values())
+    lines = [line for text in texts for line in text.splitlines()]
+    return {"kind": "beside", "lines": lines, "chart": chart_view(page, chart, SIDE_BY_SIDE)}
 
 
 def _visible_rows(page: Page) -> dict[int, Row]:
@@ -68,6 +80,9 @@ def _text(cell: Cell) -> str:
 
 def _paragraph(cell: Cell) -> Block:
     kind = _PARAGRAPH_KINDS.get(cell.style, "strong" if cell.style.bold else "text")
+    for colored, style in (("verdict", styles.VERDICT), ("reason", styles.LEAD)):
+        if cell.style not in _PARAGRAPH_KINDS and replace(cell.style, fill=style.fill) == style:
+            return {"kind": colored, "text": _text(cell), "fill": cell.style.fill}
     return {"kind": kind, "text": _text(cell)}
 
 

@@ -4,8 +4,10 @@ from dataclasses import asdict
 from typing import Any
 
 from xlmilk.analysis import money
-from xlmilk.analysis.cartons import Cartons
+from xlmilk.analysis.cartons import Cartons, spoiled_at_code_date
+from xlmilk.analysis.choosing import Step
 from xlmilk.analysis.contamination import AtShare
+from xlmilk.analysis.gauges import Gauge
 from xlmilk.analysis.plans import GOALS
 from xlmilk.analysis.review import Review
 from xlmilk.analysis.risk import PERCENTILES
@@ -15,6 +17,7 @@ from xlmilk.growth.calibration import INTERVAL_SHARE, Calibration
 from xlmilk.model.goals import Outcome
 from xlmilk.model.pricing import PricedPlan
 from xlmilk.model.problem import Floats
+from xlmilk.report.decision_words import DecisionWords
 from xlmilk.study import PlantStudy
 
 _COSTS = ("equipment_cost", "shrinkage_cost", "test_cost", "premium_cost", "penalty_income")
@@ -30,6 +33,7 @@ def plan_data(study: PlantStudy, plan: PricedPlan | None) -> dict[str, Any]:
         "budget_needed": plan and per_day.shown(max(0.0, plan.daily_cost)),
         **{cost: plan and per_day.shown(getattr(plan, cost)) for cost in _COSTS},
         "premiums": study.shown_premiums(plan.premiums) if plan and plan.premiums else None,
+        "spoiled_at_code_date": plan and plan.spoiled,
     }
 
 
@@ -72,18 +76,16 @@ def _outcome_data(study: PlantStudy, outcome: Outcome) -> dict[str, Any]:
 
 
 def _return_data(solution: Solution, plan: PricedPlan | None) -> dict[str, Any]:
-    problem, day_value = solution.study.problem, solution.study.aims.day_value
-    returns = (
-        money.investment(problem, plan, solution.baseline, day_value)
-        if plan and day_value is not None
-        else None
-    )
-    break_even, units = (
-        money.break_even(problem, plan, solution.baseline) if plan else None,
-        solution.study.units,
-    )
+    study, today = solution.study, solution.baseline
+    returns, units = money.returns(study, plan, today) if plan else None, study.units
+
+    def unit_cost(gauge: Gauge) -> float | None:
+        cost = gauge.unit_cost(study.problem, plan, today) if plan else None
+        return cost and units.per_package.shown(cost)
+
     return {
-        "break_even": break_even and units.per_package.shown(break_even),
+        "break_even": unit_cost(Gauge.DAYS),
+        "cost_per_package_saved": unit_cost(Gauge.SPOILED) if study.problem.unspoiled else None,
         "npv": returns and units.money.shown(returns.npv),
         "irr": returns and returns.irr,
         "payback_years": returns and returns.payback_years,
@@ -106,13 +108,18 @@ def solution_data(solution: Solution, review: Review | None = None) -> dict[str,
                 rule: _own_outcome_data(study, freer[goal]) for rule, freer in solution.without_rule.items()
             },
             "parts": parts_data(solution, goal),
+            "highest_confidence": reachable[0] / 100
+            if (reachable := solution.reachable_confidence.get(goal))
+            else None,
         }
-    yours = solution.plans.get("your_schedule")
-    data["your_schedule"] = yours and {
-        **own_plan_data(study, yours),
-        **_return_data(solution, yours),
-        "parts": parts_data(solution, "your_schedule"),
-    }
+    for name in ("your_schedule", "recommended"):
+        plan = solution.plans.get(name)
+        data[name] = plan and {
+            **own_plan_data(study, plan),
+            **_return_data(solution, plan),
+            "parts": parts_data(solution, name),
+        }
+    data["decision"], data["options"] = _decision_data(solution), options_data(solution)
     data["warnings"] = [str(warning) for warning in solution.warnings]
     data["findings"] = [warning.data() for warning in solution.warnings]
     data["defaults"] = list(solution.study.defaults)
@@ -126,7 +133,50 @@ def solution_data(solution: Solution, review: Review | None = None) -> dict[str,
     data["if_contaminated"] = (
         dict(zip(("good_plant", "typical_plant"), map(_share_data, solution.if_contaminated))) or None
     )
-    return data | (_review_data(study, review) if review else {})
+    if review:
+        data |= _review_data(study, review)
+        if data["recommended"]:
+            data["recommended"]["risk"] = data["risk"].pop("recommended")
+    return data
+
+
+def _decision_data(solution: Solution) -> dict[str, Any]:
+    decision, units = solution.decision, solution.study.units
+    return {
+        "verdict": decision.verdict,
+        "plan": solution.decided_name,
+        "text": " ".join(DecisionWords.of(solution).lines()),
+        "judged_by": decision.gauge.value,
+        "obstacles": [each.finding.code for each in decision.obstacles],
+        "steps": [
+            {
+                "technologies": [each.name for each in step.bought],
+                "premiums": step.changes_premiums,
+                "daily_cost": units.per_day.shown(step.after.daily_cost - step.before.daily_cost),
+                "gain": decision.gauge.gain(step.after, step.before),
+            }
+            for step in decision.steps
+        ],
+    }
+
+
+def options_data(solution: Solution) -> list[dict[str, Any]]:
+    study, options = solution.study, []
+    for plan in solution.options:
+        spoiled = spoiled_at_code_date(study.growth, study.problem, plan, study.aims.code_date)
+        bought = Step(solution.baseline, plan).bought
+        options.append(
+            {
+                "technologies": list(plan.technologies),
+                "daily_cost": study.units.per_day.shown(plan.daily_cost),
+                "purchase_price": study.units.money.as_typed(
+                    float(sum(each.purchase_price for each in bought))
+                ),
+                "shelf_life_days": plan.shelf_life_days,
+                "spoiled_at_code_date": spoiled and spoiled.share,
+            }
+        )
+    return options
 
 
 def _calibration_data(fit: Calibration) -> dict[str, Any]:
@@ -158,6 +208,7 @@ def _share_data(at: AtShare) -> dict[str, Any]:
         "kept": {
             name: {"shelf_life_days": plan.shelf_life_days, "spoiled_at_code_date": at.spoiled[name]}
             for name, plan in at.kept.items()
+            if name != "recommended"
         },
     }
 
@@ -192,7 +243,7 @@ def _review_data(study: PlantStudy, review: Review) -> dict[str, Any]:
                 for penalty, outcomes in found.by_penalty.items()
             ],
             "by_target": [
-                {"target": target, **_outcome_data(study, outcome)}
+                {"target": target, "measure": found.target_gauge.value, **_outcome_data(study, outcome)}
                 for target, outcome in found.by_target.items()
             ],
             "by_testing": [
@@ -215,6 +266,7 @@ def _review_data(study: PlantStudy, review: Review) -> dict[str, Any]:
                 "contaminated_share": worth.share,
                 "technologies": [each.name for each in worth.equipment],
                 "by_return": worth.by_return,
+                "measure": worth.gauge.value,
             },
         },
         "risk": {

@@ -25,7 +25,7 @@ from xlmilk.report.calibration import calibration_page
 from xlmilk.report.cash_flow import cash_flow_page
 from xlmilk.report.change_detector import banner_formula, change_detector_page
 from xlmilk.report.checks import checks_page
-from xlmilk.report.page import BANNER_ROW, STAMP_ROW, Page
+from xlmilk.report.page import BANNER_ROW, Page
 from xlmilk.report.premiums import payments_page, premiums_page
 from xlmilk.report.risk import risk_page
 from xlmilk.report.sensitivity import sensitivity_page
@@ -143,7 +143,7 @@ def sign(page: Page, stamp: Stamp, remark: str = "") -> None:
     cells = [(row, column, cell.value) for (row, column), cell in page.cells.items()]
     formulas = [place for place, cell in page.cells.items() if cell.formula]
     sealed = replace(stamp, seal=seal(cells, formulas), charts=len(page.charts))
-    page.put(STAMP_ROW, 0, f"{sealed.text()} {remark}".strip(), styles.STAMP, len(page.widths))
+    page.put(page.stamp_row, 0, f"{sealed.text()} {remark}".strip(), styles.STAMP, len(page.widths))
 
 
 def kept_name(name: str, taken: list[str]) -> str:

@@ -1,6 +1,7 @@
 """Sensitivity's part on contamination: the plans at other shares, and where spore equipment starts to pay."""
 
 from xlmilk.analysis.contamination import GOOD_PLANT, TYPICAL_PLANT, ContaminationReview, own_share
+from xlmilk.analysis.gauges import Gauge
 from xlmilk.analysis.plans import PLAN_TITLES
 from xlmilk.analysis.solution import Solution
 from xlmilk.report import styles, wording
@@ -12,7 +13,8 @@ def worth_buying_sentences(study: PlantStudy, found: ContaminationReview | None)
     """Empty where no spore equipment is on offer."""
     if not found or not (worth := found.worth_buying):
         return []
-    test = "earns more than it costs" if worth.by_return else "adds a day or more"
+    noticeable = "adds a day or more" if worth.gauge is Gauge.DAYS else "saves at least 1 in 100 packages"
+    test = "earns more than it costs" if worth.by_return else noticeable
     basis = "" if study.growth else " This is from the default growth model, not the Shelf life table."
     if worth.share is None:
         return [f"No spore equipment on offer {test}, even with no contamination.{basis}"]

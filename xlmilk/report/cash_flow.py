@@ -1,14 +1,14 @@
 """The Cash flow sheet: each plan year by year."""
 
-import math
-
 import numpy as np
 
 from xlmilk.analysis import money, yearly
+from xlmilk.analysis.gauges import Gauge, valued_gauge
 from xlmilk.analysis.plans import PLAN_TITLES
 from xlmilk.analysis.solution import Solution
 from xlmilk.report import styles, wording
 from xlmilk.report.axes import thinned
+from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.report.page import Chart, Column, Content, Page
 from xlmilk.units import Measure
 
@@ -16,10 +16,8 @@ _COSTS = ("Equipment", "Shrinkage", "Spore tests", "Premiums", "Penalty income",
 _COLUMNS = (
     Column("Year", "0"),
     Column("Days", styles.WHOLE),
-    Column("Shelf life (days)", styles.DAYS_FINE),
 )
 _RETURNS = (
-    "Value of the extra days",
     "Extra running cost",
     "Purchases and value left",
     "Net cash flow",
@@ -29,9 +27,10 @@ _RETURNS = (
 
 def cash_flow_page(solution: Solution) -> Page:
     study = solution.study
-    problem, day_value = study.problem, study.aims.day_value
+    problem, look = study.problem, GaugeColumns.planned(solution)
+    gauge = look.gauge
     page = Page.titled(
-        "Cash flow", wording.titled(study, "Cost and shelf life by year"), [8, 8, 11, *[15] * 6]
+        "Cash flow", wording.titled(study, f"Cost and {look.subject} by year"), [8, 8, 11, *[15] * 6]
     )
     space = page.chart_space(14)
     amounts, per_year = study.units.money, study.units.per_year
@@ -46,30 +45,30 @@ def cash_flow_page(solution: Solution) -> Page:
         )
         page.section(f"{PLAN_TITLES[name]}: {wording.equipment_name(plan.equipment)}", annuity)
         rows = np.column_stack(
-            [np.arange(len(years.days)) + 1, years.days, years.shelf_life_days, *costs]
+            [np.arange(len(years.days)) + 1, years.days, years.figure(gauge), *costs]
         ).tolist()
         total: list[Content] = [
             "All",
             float(years.days.sum()),
-            plan.shelf_life_days,
+            gauge.figure(plan),
             *(float(cost.sum()) for cost in costs),
         ]
-        page.table([*_COLUMNS, *(Column.of(cost, amounts) for cost in _COSTS)], rows, total)
-        if day_value is not None and name != "baseline":
-            _returns(
-                page,
-                PLAN_TITLES[name],
-                money.investment(problem, plan, solution.baseline, day_value),
-                amounts,
-            )
+        page.table([*_COLUMNS, look.figure, *(Column.of(cost, amounts) for cost in _COSTS)], rows, total)
+        if name != "baseline" and (returns := money.returns(study, plan, solution.baseline)):
+            _returns(page, PLAN_TITLES[name], returns, amounts, valued_gauge(study.aims))
 
     currency = "dollars" if amounts.unit == "$" else amounts.unit
-    page.section("The plans side by side", f"Average shelf life in days, then net cost in {currency}.")
+    page.section("The plans side by side", f"{look.figure.header}, then net cost in {currency}.")
     overviews = []
-    looks: dict[str, Measure | str] = {"shelf_life_days": styles.DAYS_FINE, "cost": per_year}
-    for figure, look in looks.items():
-        columns = [Column("Year", "0", span=3), *(Column.headed(PLAN_TITLES[name], look) for name in by_plan)]
-        figures = np.column_stack([getattr(years, figure) for years in by_plan.values()]).tolist()
+    for shown, by_year in (
+        (look.figure.number_format or "", [years.figure(gauge) for years in by_plan.values()]),
+        (per_year, [years.cost for years in by_plan.values()]),
+    ):
+        columns = [
+            Column("Year", "0", span=3),
+            *(Column.headed(PLAN_TITLES[name], shown) for name in by_plan),
+        ]
+        figures = np.column_stack(by_year).tolist()
         rows = [[year, *row] for year, row in enumerate(figures, start=1)]
         table = page.table(columns, rows)
         overviews.append(
@@ -83,16 +82,16 @@ def cash_flow_page(solution: Solution) -> Page:
             )
         )
         page.skip()
-    floor = math.floor(solution.baseline.shelf_life_days - 2)
-    days = Chart(
-        "line", "Average shelf life", overviews[0], "Year", "Days", y_format="0", y_minimum=max(0, floor)
+    floor = look.axis_floor(gauge.figure(solution.baseline))
+    gained = Chart(
+        "line", look.figure.header, overviews[0], "Year", y_format=look.axis_format, y_minimum=floor
     )
     cost = Chart("column", "Net cost", overviews[1], "Year", per_year.unit, y_format=per_year.number_format)
-    page.side_by_side(space, thinned(page, days, 1), thinned(page, cost, 1))
+    page.side_by_side(space, thinned(page, gained, look.least_step), thinned(page, cost, 1))
     return page
 
 
-def _returns(page: Page, title: str, investment: money.Investment, amounts: Measure) -> None:
+def _returns(page: Page, title: str, investment: money.Investment, amounts: Measure, gauge: Gauge) -> None:
     page.section(
         f"{title}: return against today",
         "Year 0 is the day of purchase. Other amounts fall at each year's end, before tax. The running total"
@@ -109,8 +108,9 @@ def _returns(page: Page, title: str, investment: money.Investment, amounts: Meas
             cash,
         ]
     )
+    benefit = "Value of the extra days" if gauge is Gauge.DAYS else "Value of packages saved"
     page.table(
-        [Column("Year", "0", span=3), *(Column.of(name, amounts) for name in _RETURNS)],
+        [Column("Year", "0", span=3), *(Column.of(name, amounts) for name in (benefit, *_RETURNS))],
         rows.tolist(),
     )
     no_outlay = bool(cash.min() > -1e-6)

@@ -6,10 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlmilk.analysis import yearly
+from xlmilk.analysis.cartons import grid_error
+from xlmilk.analysis.gauges import Gauge, goal_gauge
 from xlmilk.analysis.plans import PLAN_TITLES
 from xlmilk.analysis.solution import Solution
+from xlmilk.growth.spoilage import GRID_STEP
 from xlmilk.inputs.parsing.units import per_ml
 from xlmilk.inputs.stamp import Stamp
+from xlmilk.model.breakpoints import shelf_life_staircase
 from xlmilk.model.pricing import cwt_by_category
 from xlmilk.model.problem import DAYS_PER_YEAR
 from xlmilk.report import styles, wording
@@ -22,14 +26,14 @@ MOST_WARNINGS = 200
 
 def checks_page(solution: Solution, stamp: Stamp, overrides: tuple[str, ...]) -> Page:
     study = solution.study
-    page = Page.titled("Checks", wording.titled(study, "Checks"), [26, 14, 14, 18, 18, 14])
+    page = Page.titled("Checks", wording.titled(study, "Checks"), [26, 14, 14, 18, 18, 24])
     wide = [Column("Where"), Column("What", span=5)]
     page.heading("Warnings")
     if solution.warnings:
         page.table(
-            wide,
+            [wide[0], Column("What", span=4), Column("Code")],
             (
-                [each.place or "The plans", each.text[0].upper() + each.text[1:]]
+                [each.place or "The plans", each.text[0].upper() + each.text[1:], each.code]
                 for each in solution.warnings[:MOST_WARNINGS]
             ),
         )
@@ -50,6 +54,12 @@ def checks_page(solution: Solution, stamp: Stamp, overrides: tuple[str, ...]) ->
         PLAN_TITLES[goal]: f"{wording.STATUS_WORDS[outcome.status]}. {outcome.proof}."
         for goal, outcome in solution.outcomes.items()
     }
+    if study.growth and study.problem.unspoiled and not study.growth.has_exact_steps:
+        run["Spoilage"] = (
+            f"It is read from a grid of spore levels, {GRID_STEP:g} log apart. For these plans, that is"
+            f" within {100 * grid_error(study, solution.plans.values()):.3f} in 100 packages of the growth"
+            " model."
+        )
     for row in run.items():
         page.row(wide, row)
 
@@ -94,12 +104,14 @@ def _reconciliations(solution: Solution) -> Iterator[tuple[str, float, float]]:
             plan.daily_cost * problem.horizon.days,
         )
         if name in solution.outcomes:
-            staircase = solution.optimizer.frontier.windows(plan.equipment).staircase
-            by_breakpoints = float(staircase(np.array([plan.incentive + 1e-12]))[0])
+            spoiled = goal_gauge(solution.study.aims, name) is Gauge.SPOILED
+            staircase = shelf_life_staircase(
+                problem.counting_unspoiled if spoiled else problem, plan.equipment
+            )
             yield (
-                f"{title}: shelf life day by day, and from the breakpoints",
-                plan.shelf_life_days,
-                by_breakpoints,
+                f"{title}: {'% unspoiled' if spoiled else 'shelf life'} day by day, and from the breakpoints",
+                100 * (1 - Gauge.SPOILED.figure(plan)) if spoiled else plan.shelf_life_days,
+                float(staircase(np.array([plan.incentive + 1e-12]))[0]),
             )
         if plan.premiums:
             premiums, penalties = yearly.supplier_payments(problem, plan)

@@ -7,6 +7,7 @@ from dataclasses import fields, is_dataclass
 
 import numpy as np
 
+from xlmilk.analysis.gauges import Gauge
 from xlmilk.analysis.plans import GOALS, PLAN_TITLES
 from xlmilk.analysis.solution import Solution
 from xlmilk.growth.calibration import SpoilageCurves
@@ -18,6 +19,7 @@ from xlmilk.inputs.schema import settings as settings_schema
 from xlmilk.inputs.schema.fields import Field, Sheet
 from xlmilk.inputs.text import as_text, folded
 from xlmilk.report import wording
+from xlmilk.report.decision_words import DecisionWords
 from xlmilk.report.descriptions import DESCRIBED, NONE, Facts, Figure, Things, fit_to_tests
 from xlmilk.report.row_changes import row_changes
 from xlmilk.study import PlantStudy
@@ -100,13 +102,15 @@ def _in_order(loads: Loads) -> list[object]:
 
 
 def plan_changes(old: Solution, new: Solution) -> Iterator[str]:
-    for name in PLAN_TITLES:
+    was, now = (DecisionWords.of(each).heading for each in (old, new))
+    yield f"Decision: unchanged ({now})" if was == now else f"Decision:\n    was: {was}\n    now: {now}"
+    for name in (each for each in PLAN_TITLES if each != "recommended"):
         before, after = old.plans.get(name), new.plans.get(name)
         was, now = _plan_text(old, name), _plan_text(new, name)
         if not (before or after or name in old.outcomes or name in new.outcomes):
             continue
         figures = [
-            (plan.shelf_life_days, each.study.units.per_day.shown(plan.daily_cost)) if plan else None
+            (each.gauge.figure(plan), each.study.units.per_day.shown(plan.daily_cost)) if plan else None
             for plan, each in ((before, old), (after, new))
         ]
         if was == now and not _same(*figures):
@@ -121,7 +125,10 @@ def plan_changes(old: Solution, new: Solution) -> Iterator[str]:
             equipment = (
                 "same equipment" if before.technologies == after.technologies else "the equipment changes"
             )
-            effect = f" {after.shelf_life_days - before.shelf_life_days:+.2f} days, {cost}, {equipment}"
+            change = f"{Gauge.DAYS.gain(after, before):+.2f} days"
+            if old.gauge is new.gauge is Gauge.SPOILED:
+                change = f"{-Gauge.SPOILED.gain(after, before):+.1%} spoiled"
+            effect = f" {change}, {cost}, {equipment}"
         yield f"{PLAN_TITLES[name]}:{effect}\n    was: {was}\n    now: {now}"
 
 
@@ -141,8 +148,13 @@ def _plan_text(solution: Solution, name: str) -> str:
             if plan.premiums
             else "no premium program"
         )
+        figure = (
+            f"{plan.shelf_life_days:.2f} days"
+            if solution.gauge is Gauge.DAYS
+            else f"{plan.spoiled:.1%} spoiled"
+        )
         return (
-            f"{wording.equipment_name(plan.equipment)}, {premiums}: {plan.shelf_life_days:.2f} days for"
+            f"{wording.equipment_name(plan.equipment)}, {premiums}: {figure} for"
             f" {solution.study.units.per_day.amount(plan.daily_cost)} a day"
         )
     outcome = next((solution.outcomes.get(goal) for goal in GOALS if goal == name), None)

@@ -18,6 +18,8 @@ Marker = Literal["none", "circle", "diamond", "square", "triangle"]
 NOT_APPLICABLE = "–"
 STAMP_ROW, BANNER_ROW = 1, 2
 ROW_POINTS = 16.0
+FOLDED_POINTS = 1.0
+"""A row this low only keeps the place of those under it."""
 CHART_ROWS = 17
 
 
@@ -136,6 +138,7 @@ class Page:
     """A header that is printed again on every page."""
     print_from: int | None = None
     """Only the rows from this one on are printed, on one page. They open with a title and a banner's row."""
+    stamp_row: int = STAMP_ROW
     next_row: int = 0
     _blocks: list[int] = field(default_factory=list)
 
@@ -160,8 +163,7 @@ class Page:
         lines = 1
         if isinstance(value, str):
             value = value[:2000]
-            if style.wrap and self.widths[column]:
-                width = self.widths[column] if span == 1 else sum(self.widths[column : column + span])
+            if style.wrap and (width := sum(self.widths[column : column + span])):
                 room = max(4, int(width * (10.0 if style.bold else 11.0 if span == 1 else 11.6) / style.size))
                 if len(value) > room or "\n" in value:
                     lines = sum(len(textwrap.wrap(each, room)) or 1 for each in value.split("\n"))

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 from xlmilk.analysis import money
 from xlmilk.analysis.cartons import NEARLY_ALL, Spoiled
+from xlmilk.analysis.gauges import Gauge, goal_gauge, valued_gauge
 from xlmilk.analysis.solution import Solution
 from xlmilk.model.pricing import PricedPlan
 from xlmilk.model.problem import DAYS_PER_YEAR
 from xlmilk.report import styles, wording
+from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.report.page import Content
 from xlmilk.units import Measure
 
@@ -34,16 +36,23 @@ class Line:
 
 def lines(solution: Solution) -> list[Line]:
     study, today = solution.study, solution.baseline
-    problem, day_value, units = study.problem, study.aims.day_value, study.units
-    returns = {
-        plan: money.investment(problem, plan, today, day_value)
-        for plan in solution.plans.values()
-        if day_value is not None
-    }
+    problem, aims, units = study.problem, study.aims, study.units
+    plans = solution.plans.values()
+    returns = {plan: money.returns(study, plan, today) for plan in plans if plan != today}
+    is_valued = valued_gauge(aims).worth(aims) is not None
+    has_program = any(plan.premiums for plan in plans)
+    gauges = {solution.decision.gauge, *(goal_gauge(aims, goal) for goal in solution.outcomes)}
+    in_days, in_spoiled = Gauge.DAYS in gauges, Gauge.SPOILED in gauges and bool(problem.unspoiled)
 
-    def returned(figure: str) -> Callable[[PricedPlan], Content]:
-        return lambda plan: getattr(returns[plan], figure) if returns and plan is not today else None
+    def returned(name: str, figure: str, label: str, look: Measure | str) -> Line:
+        return Line(
+            label, name, look, lambda plan: getattr(returns.get(plan), figure, None), False, is_valued
+        )
 
+    def cost(name: str, label: str, applies: bool, sign: int = 1) -> Line:
+        return Line(label, name, units.per_day, lambda plan: sign * getattr(plan, name), False, applies)
+
+    has_parts = has_program or any(plan.shrinkage_cost for plan in plans)
     return [
         Line("Equipment", "equipment", "General", lambda plan: wording.equipment_name(plan.equipment)),
         Line(
@@ -51,6 +60,7 @@ def lines(solution: Solution) -> list[Line]:
             "premiums",
             "General",
             lambda plan: wording.schedule(study, plan).replace("-", MINUS),
+            applies=has_program,
         ),
         Line(
             "Average shelf life (days)",
@@ -58,42 +68,56 @@ def lines(solution: Solution) -> list[Line]:
             styles.DAYS_FINE,
             lambda plan: plan.shelf_life_days,
             True,
+            in_days,
         ),
         Line(
             "Extra shelf life (days)",
             "extra_days",
             styles.DAYS_CHANGE,
-            lambda plan: plan.shelf_life_days - today.shelf_life_days,
+            lambda plan: Gauge.DAYS.gain(plan, today),
+            applies=in_days,
         ),
-        Line("Equipment cost", "equipment_cost", units.per_day, lambda plan: plan.equipment_cost),
-        Line("Shrinkage", "shrinkage_cost", units.per_day, lambda plan: plan.shrinkage_cost),
-        Line("Spore tests", "test_cost", units.per_day, lambda plan: plan.test_cost),
-        Line("Premiums paid", "premium_cost", units.per_day, lambda plan: plan.premium_cost),
-        Line("Less penalty income", "penalty_income", units.per_day, lambda plan: -plan.penalty_income),
+        cost("equipment_cost", "Equipment cost", has_parts),
+        cost("shrinkage_cost", "Shrinkage", any(plan.shrinkage_cost for plan in plans)),
+        cost("test_cost", "Spore tests", has_program),
+        cost("premium_cost", "Premiums paid", has_program),
+        cost("penalty_income", "Less penalty income", any(plan.penalty_income for plan in plans), -1),
         Line("Net cost", "daily_cost", units.per_day, lambda plan: plan.daily_cost, True),
-        Line("Budget needed", "budget_needed", units.per_day, lambda plan: max(0.0, plan.daily_cost)),
+        Line(
+            "Budget needed",
+            "budget_needed",
+            units.per_day,
+            lambda plan: max(0.0, plan.daily_cost),
+            applies=any(plan.daily_cost < 0 for plan in plans),
+        ),
         Line("Net cost", "yearly_cost", units.per_year, lambda plan: plan.daily_cost * DAYS_PER_YEAR),
         Line(
-            "Net cost",
-            "cost_per_cwt",
-            units.per_pay_unit,
-            lambda plan: plan.daily_cost / problem.cwt_per_day,
+            "Net cost", "cost_per_cwt", units.per_pay_unit, lambda plan: plan.daily_cost / problem.cwt_per_day
         ),
         Line(
             "Break-even: cost of each extra day",
             "break_even",
             units.per_package,
-            lambda plan: money.break_even(problem, plan, today),
+            lambda plan: Gauge.DAYS.unit_cost(problem, plan, today),
             True,
+            in_days,
         ),
-        Line("Net present value", "npv", units.money, returned("npv")),
-        Line("Internal rate of return", "irr", "#,##0.0%", returned("irr")),
-        Line("Payback (years)", "payback", styles.DAYS, returned("payback_years")),
-        *carton_lines(solution),
+        returned("npv", "npv", "Net present value", units.money),
+        returned("irr", "irr", "Internal rate of return", "#,##0.0%"),
+        returned("payback", "payback_years", "Payback (years)", styles.DAYS),
+        *carton_lines(solution, in_days),
+        Line(
+            "Cost of each one saved",
+            "cost_per_package_saved",
+            GaugeColumns.of(Gauge.SPOILED, aims.code_date or 0, units).price,
+            lambda plan: Gauge.SPOILED.unit_cost(problem, plan, today) if problem.unspoiled else None,
+            True,
+            in_spoiled,
+        ),
     ]
 
 
-def carton_lines(solution: Solution) -> list[Line]:
+def carton_lines(solution: Solution, in_days: bool = True) -> list[Line]:
     aims = solution.study.aims
     cartons = {plan: solution.cartons[name] for name, plan in solution.plans.items()}
     dated = solution.cartons["baseline"].at_code_date is not None
@@ -104,7 +128,14 @@ def carton_lines(solution: Solution) -> list[Line]:
             return None if found is None else share(found) * (found.packages_a_year if yearly else 1)
 
         look = styles.WHOLE if yearly else styles.PERCENT
-        return Line(label, name + "_a_year" * yearly, look, figure, total and not yearly, dated)
+        return Line(
+            label,
+            name + "_a_year" * yearly,
+            look,
+            figure,
+            total and not yearly,
+            dated and (total or not yearly),
+        )
 
     by_date = f"Spoiled by the code date, day {aims.code_date:g}" if dated else "Spoiled by the code date"
     return [
@@ -113,16 +144,18 @@ def carton_lines(solution: Solution) -> list[Line]:
             "share_on_target",
             styles.PERCENT,
             lambda plan: cartons[plan].share_on_target,
+            applies=aims.target is not None,
         ),
         Line(
             f"Shelf life that {NEARLY_ALL:.0%} of packages reach (days)",
             "shelf_life_95",
             styles.DAYS,
             lambda plan: cartons[plan].days_for_nearly_all,
+            applies=in_days,
         ),
         *(
             line
-            for label, yearly in ((by_date, False), ("Packages a year that spoil by then", True))
+            for label, yearly in ((by_date, False), ("Packages a year, if all were kept that long", True))
             for line in (
                 spoiled(label, "spoiled_at_code_date", lambda each: each.share, yearly, True),
                 spoiled(

@@ -7,6 +7,7 @@ from xlmilk.analysis.regimes import Regime
 from xlmilk.analysis.solution import Solution
 from xlmilk.model.problem import DAYS_PER_YEAR
 from xlmilk.report import styles, wording
+from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.report.page import Column, Content, Page
 
 
@@ -32,7 +33,7 @@ def add_regime_tables(page: Page, solution: Solution, regimes: Sequence[Regime])
         ],
         ([*_name(each), each.lab_bill * DAYS_PER_YEAR, each.outside_usual] for each in regimes),
     )
-    study = solution.study
+    study, look = solution.study, GaugeColumns.planned(solution)
     for goal in solution.outcomes:
         page.section(
             f"{PLAN_TITLES[goal]} under each way of testing", "Solved again, with the lab bill in the cost."
@@ -43,12 +44,12 @@ def add_regime_tables(page: Page, solution: Solution, regimes: Sequence[Regime])
             found: list[Content] = [None, None, wording.STATUS_WORDS[each.best[goal].status]]
             if plan:
                 what = f"{wording.equipment_name(plan.equipment)}; {wording.schedule(study, plan)}"
-                found = [plan.shelf_life_days, plan.daily_cost, what]
+                found = [look.gauge.figure(plan), plan.daily_cost, what]
             rows.append([*_name(each), *found])
         page.table(
             [
                 *_NAME_COLUMNS,
-                Column("Shelf life (days)", styles.DAYS_FINE),
+                look.figure,
                 Column.of("Net cost", study.units.per_day),
                 Column(study.units.per_pay_unit.label("Equipment; premiums"), "General", span=2),
             ],

@@ -1,15 +1,15 @@
 """The Risk sheet."""
 
-import math
-
 import numpy as np
 
 from xlmilk.analysis.confidence import doubt_about_futures
+from xlmilk.analysis.gauges import Gauge
 from xlmilk.analysis.plans import PLAN_TITLES
 from xlmilk.analysis.risk import FUTURES, PERCENTILES, Risk
 from xlmilk.analysis.solution import Solution
 from xlmilk.report import styles, wording
 from xlmilk.report.axes import thinned
+from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.report.page import Chart, Column, Page
 from xlmilk.supply.deliveries import DeliveredSupply
 from xlmilk.units import Measure
@@ -21,7 +21,11 @@ def _range(name: str, look: Measure | str) -> list[Column]:
 
 
 def risk_page(solution: Solution, risks: dict[str, Risk]) -> Page:
-    study = solution.study
+    study, look = solution.study, GaugeColumns.planned(solution)
+    in_days, figure_range = (
+        look.gauge is Gauge.DAYS,
+        _range(look.figure.header, look.figure.number_format or ""),
+    )
     page = Page.titled("Risk", wording.titled(study, "How the plans fare on other milk"), [22, *[13] * 8])
     if isinstance(study.supply, DeliveredSupply):
         how = "Each draws whole weeks from your deliveries, with replacement."
@@ -41,7 +45,8 @@ def risk_page(solution: Solution, risks: dict[str, Risk]) -> Page:
             " contaminated share and growth speeds, except those that are typed on Settings."
         )
     if study.aims.target is not None and study.aims.packages_on_target:
-        page.paragraph(f"A future meets the target if the plan gets {wording.target(study)} in it.")
+        reached = wording.target(study.aims, Gauge.DAYS, study.aims.target)
+        page.paragraph(f"A future meets the target if the plan reaches {reached} in it.")
     if doubt := doubt_about_futures(study):
         page.paragraph(doubt, styles.ALERT)
     page.section(
@@ -54,19 +59,21 @@ def risk_page(solution: Solution, risks: dict[str, Risk]) -> Page:
         Column("Chance of meeting the target", styles.WHOLE_PERCENT),
     ]
     page.table(
-        [*columns, *_range("Net cost", study.units.per_day), *_range("Shelf life (days)", styles.DAYS_FINE)],
+        [*columns, *_range("Net cost", study.units.per_day), *figure_range],
         (
             [
                 PLAN_TITLES[name],
                 risk.chance_within_budget,
                 risk.chance_on_target,
                 *risk.daily_cost.tolist(),
-                *risk.shelf_life_days.tolist(),
+                *np.asarray(risk.shelf_life_days if in_days else risk.spoiled_at_code_date).tolist(),
             ]
             for name, risk in risks.items()
         ),
     )
-    _packages(page, solution, risks)
+    if in_days or study.aims.target is not None:
+        _days_of_packages(page, solution, risks)
+    _spoiled_packages(page, solution, risks)
     for name, risk in risks.items():
         if name == "baseline" and len(risks) > 1:
             continue
@@ -76,9 +83,9 @@ def risk_page(solution: Solution, risks: dict[str, Risk]) -> Page:
             [
                 Column("Year", "0", span=3),
                 *_range("Net cost", study.units.money),
-                *_range("Shelf life (days)", styles.DAYS_FINE),
+                *figure_range,
             ],
-            np.column_stack([years, risk.yearly_cost.T, risk.yearly_shelf_life_days.T]).tolist(),
+            np.column_stack([years, risk.yearly_cost.T, risk.yearly_figure.T]).tolist(),
         )
         cost, days = (
             tuple(
@@ -92,17 +99,17 @@ def risk_page(solution: Solution, risks: dict[str, Risk]) -> Page:
             )
             for first in (1, 4)
         )
-        floor = math.floor(float(np.nanmin(risk.yearly_shelf_life_days)) - 0.5)
+        floor = look.axis_floor(float(np.nanmin(risk.yearly_figure)))
         per_year = study.units.per_year
         costs = Chart("line", "Net cost", cost, "Year", per_year.unit, y_format=per_year.number_format)
-        lives = Chart(
-            "line", "Average shelf life", days, "Year", "Days", y_format=styles.DAYS, y_minimum=max(0, floor)
+        lives = Chart("line", look.figure.header, days, "Year", y_format=look.axis_format, y_minimum=floor)
+        page.side_by_side(
+            page.chart_space(13), thinned(page, costs, 1), thinned(page, lives, look.least_step)
         )
-        page.side_by_side(page.chart_space(13), thinned(page, costs, 1), thinned(page, lives, 0.1))
     return page
 
 
-def _packages(page: Page, solution: Solution, risks: dict[str, Risk]) -> None:
+def _days_of_packages(page: Page, solution: Solution, risks: dict[str, Risk]) -> None:
     aims, plan = solution.study.aims, Column("Plan", span=3)
     page.section("Package by package")
     reaching = [] if aims.target is None else _range(f"Reach {aims.target:g} days", styles.PERCENT)
@@ -117,8 +124,11 @@ def _packages(page: Page, solution: Solution, risks: dict[str, Risk]) -> None:
             for name, risk in risks.items()
         ),
     )
+
+
+def _spoiled_packages(page: Page, solution: Solution, risks: dict[str, Risk]) -> None:
     if today := solution.cartons["baseline"].at_code_date:
-        page.section(f"Spoiled by the code date, day {aims.code_date:g}")
+        page.section(f"Spoiled by the code date, day {solution.study.aims.code_date:g}")
         causes = [Column(f"By {cause}, mean", styles.PERCENT) for cause in ("contaminants", "spores")]
         page.table(
             [

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from xlmilk.analysis.plans import PLAN_TITLES, Goal
+from xlmilk.analysis.gauges import Gauge
+from xlmilk.analysis.plans import PLAN_TITLES, Goal, plan_in_words
 from xlmilk.analysis.review import Review
 from xlmilk.analysis.sensitivity import Sensitivity, swings
 from xlmilk.analysis.solution import Solution
@@ -10,16 +11,17 @@ from xlmilk.model.goals import Outcome
 from xlmilk.model.pricing import PricedPlan
 from xlmilk.report import styles, wording
 from xlmilk.report.by_contamination import add_contamination_tables, worth_buying_sentences
+from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.report.page import Chart, Column, Content, Page
 from xlmilk.report.regimes import add_regime_tables
 from xlmilk.study import PlantStudy
 from xlmilk.units import Measure
 
 
-def _plan_columns(study: PlantStudy) -> list[Column]:
+def _plan_columns(study: PlantStudy, look: GaugeColumns) -> list[Column]:
     return [
         Column("Equipment"),
-        Column("Shelf life (days)", styles.DAYS_FINE),
+        look.figure,
         Column.of("Net cost", study.units.per_day),
         Column(study.units.per_pay_unit.label("Premiums, best to worst"), "General", span=2),
     ]
@@ -31,7 +33,8 @@ def what_matters_most(solution: Solution, sensitivity: Sensitivity) -> str:
         return "There is no plan whose assumptions could be tested."
     chosen, assumption = solution.plans[goal], sensitivity.ranking[0]
     changes = [each for each in sensitivity.what_ifs if each.assumption == assumption]
-    worst = min(changes, key=lambda each: (each.kept[goal].shelf_life_days, -each.kept[goal].daily_cost))
+    gauge = solution.gauge
+    worst = min(changes, key=lambda each: (gauge.gain(each.kept[goal], chosen), -each.kept[goal].daily_cost))
     kept, best = worst.kept[goal], worst.best[goal].plan
     if best is None:
         then = "no plan meets the goal"
@@ -39,7 +42,7 @@ def what_matters_most(solution: Solution, sensitivity: Sensitivity) -> str:
         then = "the best equipment stays the same"
     else:
         then = f"the best choice becomes {wording.equipment_name(best.equipment)}"
-    plan_name = PLAN_TITLES[goal].partition(" (")[0].lower().removesuffix(" plan")
+    gives, spoiled = ("gives", "") if gauge is Gauge.DAYS else ("leaves", " spoiled")
     for_cost, (down, up) = next(
         iter(swings(chosen, goal, sensitivity.what_ifs, lambda plan: plan.daily_cost).items())
     )
@@ -52,13 +55,13 @@ def what_matters_most(solution: Solution, sensitivity: Sensitivity) -> str:
     )
     return (
         f"The assumption that matters most is {assumption.lower()}. In the worst case tried ({worst.change}),"
-        f" the {plan_name} plan gives {kept.shelf_life_days:.1f} days, not {chosen.shelf_life_days:.1f}, and"
+        f" {plan_in_words(goal)} {gives} {gauge.text(kept)}{spoiled}, not {gauge.text(chosen)}, and"
         f" {then}.{cost}"
     )
 
 
 def sensitivity_page(solution: Solution, review: Review) -> Page:
-    study, sensitivity = solution.study, review.sensitivity
+    study, sensitivity, look = solution.study, review.sensitivity, GaugeColumns.planned(solution)
     page = Page.titled(
         "Sensitivity", wording.titled(study, "What if the assumptions are wrong?"), [22, 32, 12, 13, 11, 38]
     )
@@ -83,11 +86,11 @@ def sensitivity_page(solution: Solution, review: Review) -> Page:
             "Solved again at each value, as in the paper's Table 10.",
         )
         rows = (
-            [penalty, *_plan_cells(study, outcomes[goal])]
+            [penalty, *_plan_cells(study, look.gauge, outcomes[goal])]
             for penalty, outcomes in sensitivity.by_penalty.items()
         )
-        page.table([Column.of("Penalty", study.units.milk_price), *_plan_columns(study)], rows)
-    share = study.aims.packages_on_target
+        page.table([Column.of("Penalty", study.units.milk_price), *_plan_columns(study, look)], rows)
+    share = study.aims.packages_on_target if sensitivity.target_gauge is Gauge.DAYS else None
     page.section(
         "The cheapest plan for other targets",
         "Solved again at each value, as in the paper's Table 11."
@@ -97,22 +100,29 @@ def sensitivity_page(solution: Solution, review: Review) -> Page:
             else ""
         ),
     )
+    look = GaugeColumns.of(sensitivity.target_gauge, study.aims.code_date, study.units)
     page.table(
-        [Column("Target (days)", styles.DAYS), *_plan_columns(study)],
-        ([target, *_plan_cells(study, outcome)] for target, outcome in sensitivity.by_target.items()),
+        [
+            Column("Target (days)" if look.gauge is Gauge.DAYS else "Target", look.axis_format),
+            *_plan_columns(study, look),
+        ],
+        (
+            [target, *_plan_cells(study, look.gauge, outcome)]
+            for target, outcome in sensitivity.by_target.items()
+        ),
     )
     if review.regimes:
         add_regime_tables(page, solution, review.regimes)
     return page
 
 
-def _plan_cells(study: PlantStudy, outcome: Outcome) -> list[Content]:
+def _plan_cells(study: PlantStudy, gauge: Gauge, outcome: Outcome) -> list[Content]:
     plan = outcome.plan
     if plan is None:
         return [wording.STATUS_WORDS[outcome.status], None, None, None]
     return [
         wording.equipment_name(plan.equipment),
-        plan.shelf_life_days,
+        gauge.figure(plan),
         plan.daily_cost,
         wording.schedule(study, plan),
     ]
@@ -123,7 +133,9 @@ def _tornado(page: Page, solution: Solution, sensitivity: Sensitivity, goal: Goa
     space = page.chart_space(14)
     charts, cost = [], solution.study.units.per_day.whole.change
     measures: tuple[tuple[str, str, Measure | str, Callable[[PricedPlan], float]], ...] = (
-        ("shelf life", "days", "+0.0;-0.0;0.0", lambda plan: plan.shelf_life_days),
+        ("shelf life", "days", "+0.0;-0.0;0.0", Gauge.DAYS.figure)
+        if solution.gauge is Gauge.DAYS
+        else ("spoilage", "share of packages", styles.PERCENT_CHANGE, Gauge.SPOILED.figure),
         ("net cost", cost.unit, cost, lambda plan: plan.daily_cost),
     )
     for measure, unit, look, figure in measures:
@@ -174,9 +186,10 @@ def _what_ifs(page: Page, solution: Solution, sensitivity: Sensitivity, goal: Go
                 else wording.equipment_name(best.equipment)
             )
         rows.append(
-            [each.assumption, each.change, kept.shelf_life_days, kept.daily_cost, still_met, equipment]
+            [each.assumption, each.change, solution.gauge.figure(kept), kept.daily_cost, still_met, equipment]
         )
-    share = solution.study.aims.packages_on_target if goal == "mpbop" else None
+    aims = solution.study.aims
+    share = aims.packages_on_target if goal == "mpbop" and aims.target else None
     met = (
         "Within budget"
         if goal == "mslop"
@@ -188,7 +201,7 @@ def _what_ifs(page: Page, solution: Solution, sensitivity: Sensitivity, goal: Go
         [
             Column("Assumption"),
             Column("Change"),
-            *_plan_columns(solution.study)[1:3],
+            *_plan_columns(solution.study, GaugeColumns.planned(solution))[1:3],
             Column(met, "General"),
             Column("Best equipment then", "General"),
         ],

@@ -1,11 +1,13 @@
 """The Spoilage sheet: what the growth model says of this plant's cold chain."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from xlmilk import reference
 from xlmilk.analysis.cautions import cliff_sentence
+from xlmilk.analysis.gauges import Gauge
 from xlmilk.analysis.plans import PLAN_TITLES, plan_in_words
 from xlmilk.analysis.solution import Solution
 from xlmilk.analysis.spoilage_outlook import SpoilageOutlook
@@ -13,6 +15,7 @@ from xlmilk.inputs.parsing.units import per_ml
 from xlmilk.inputs.text import listed
 from xlmilk.model.problem import ShelfLifeTable
 from xlmilk.report import styles, wording
+from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.report.page import Chart, Column, Content, Page
 from xlmilk.report.plan_lines import carton_lines
 from xlmilk.study import PlantStudy
@@ -22,46 +25,51 @@ _LEAST_COUNT = 1e-6
 
 
 def colder_sentence(solution: Solution, outlook: SpoilageOutlook) -> str:
-    today, colder = solution.baseline, outlook.colder_shelf_life["baseline"]
-    if colder - today.shelf_life_days < 0.005:
-        capped = (
-            solution.study.growth and today.shelf_life_days > solution.study.growth.spore_free_days - 0.005
-        )
+    study, today, colder = solution.study, solution.baseline, outlook.colder["baseline"]
+    if solution.gauge is Gauge.SPOILED:
+        if Gauge.SPOILED.figure(today) - colder < 0.0005:
+            return "A chain one degree C colder would save next to no packages by the code date."
+        gain = f"With every stage one degree C colder, {colder:.1%} would spoil, not {today.spoiled:.1%}."
+    elif colder - today.shelf_life_days < 0.005:
+        capped = study.growth and today.shelf_life_days > study.growth.spore_free_days - 0.005
         why = "is capped at the spore-free shelf life" if capped else "is counted in whole days"
         return f"A chain one degree C colder would add nothing to today's shelf life, which {why}."
-    gain = (
-        f"One degree C colder at every stage would add {colder - today.shelf_life_days:.1f} days to today's"
-        f" {today.shelf_life_days:.1f}."
-    )
-    bought = outlook.same_days_bought.plan
+    else:
+        gain = (
+            f"One degree C colder at every stage would add {colder - today.shelf_life_days:.1f} days to"
+            f" today's {today.shelf_life_days:.1f}."
+        )
+    bought = outlook.same_gain_bought.plan
     if bought is None:
-        return f"{gain} No equipment or premiums on offer can buy as many."
+        return f"{gain} No equipment or premiums on offer can buy as much."
     extra = bought.daily_cost - today.daily_cost
-    cost = wording.a_day(solution.study, extra) if extra >= 0 else "nothing, net of penalties"
-    return f"{gain} Buying the same days would cost {cost}: {wording.actions(solution.study, bought)}."
+    cost = wording.a_day(study, extra) if extra >= 0 else "nothing, net of penalties"
+    return f"{gain} Buying as much would cost {cost}, with {wording.means(study, bought)}."
 
 
 def spoilage_page(solution: Solution, outlook: SpoilageOutlook) -> Page:
     study = solution.study
-    page = Page.titled("Spoilage", wording.titled(study, "Spoilage in this cold chain"), [40, *[19] * 5])
+    page = Page.titled(
+        "Spoilage",
+        wording.titled(study, "Spoilage in this cold chain"),
+        [40, *[17] * max(5, len(solution.plans))],
+    )
     page.paragraph(colder_sentence(solution, outlook), styles.LEAD)
     if outlook.cliff and study.growth:
         page.paragraph(cliff_sentence(outlook.cliff, study.growth.allowed_share), styles.ALERT)
     space = page.chart_space()
     _packages(page, solution)
     page.section("One degree C colder")
-    colder = outlook.colder_shelf_life
+    colder, look = outlook.colder, GaugeColumns.planned(solution)
+    now = {name: look.gauge.figure(plan) for name, plan in solution.plans.items()}
     page.table(
         [
             Column("Plan"),
-            Column("Shelf life (days)", styles.DAYS_FINE),
-            Column("One degree colder (days)", styles.DAYS_FINE),
-            Column("Gain (days)", styles.DAYS_CHANGE),
+            look.figure,
+            replace(look.figure, header="One degree colder"),
+            Column("Change", look.change_format),
         ],
-        (
-            [PLAN_TITLES[name], plan.shelf_life_days, colder[name], colder[name] - plan.shelf_life_days]
-            for name, plan in solution.plans.items()
-        ),
+        ([PLAN_TITLES[name], now[name], colder[name], colder[name] - now[name]] for name in now),
     )
 
     users: dict[ShelfLifeTable, list[str]] = {}

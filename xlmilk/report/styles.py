@@ -17,13 +17,23 @@ SERIES_COLORS = (
     "#7F7F7F", "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9",
     "#D55E00", "#332288", "#999933", "#882255", "#44AA99", "#661100",
 )  # fmt: skip
-PLAN_COLORS = dict(zip(("baseline", "mslop", "mpbop", "best_return", "your_schedule"), SERIES_COLORS))
+PLAN_COLORS = dict(
+    zip(("baseline", "mslop", "mpbop", "best_return", "your_schedule", "recommended"), SERIES_COLORS)
+)
+VERDICT_COLORS = {
+    "go ahead": ("#1E6B3A", "#E7F3EA"),
+    "test first": ("#8A5A00", "#FFF6DD"),
+    "change nothing": (NAVY, PALE),
+    "not ready": (RED, "#FBEAE8"),
+}
+"""Of its heading, and of the sentence under that."""
 
 DAYS = "0.0"
 DAYS_FINE = "0.00"
 DAYS_CHANGE = "+0.00;-0.00;0.00"
 WHOLE = "#,##0"
 PERCENT = "0.0%"
+PERCENT_CHANGE = "+0.0%;-0.0%;0.0%"
 WHOLE_PERCENT = "0%"
 COUNT = "#,##0.000"
 
@@ -53,6 +63,8 @@ NOTE = Style(size=9, color=GREY)
 STAMP = Style(size=8, color=GREY)
 ALERT = Style(bold=True, color=RED)
 LEAD = Style(size=11, fill=PALE)
+VERDICT = Style(size=15, bold=True, color=WHITE)
+DECISION = Style(size=11, underlined=True)
 HEADER = Style(bold=True, color=WHITE, fill=NAVY)
 ROW = Style(underlined=True)
 TOTAL = Style(bold=True, fill=PALE, underlined=True)

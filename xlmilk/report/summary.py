@@ -1,253 +1,142 @@
-"""The Summary sheet. Its table never moves, so users' formulas can point at it."""
+"""The Summary sheet: the decision, the plans that were asked for, and the options.
 
-import re
+Its table of plans never moves, so users' formulas can point at it. The decision has the five rows above.
+"""
+
 from dataclasses import replace
 
 from xlmilk.analysis.confidence import doubt_about_futures
-from xlmilk.analysis.plans import GOALS, PLAN_TITLES, Goal
+from xlmilk.analysis.plans import GOALS, PLAN_TITLES
 from xlmilk.analysis.review import Review
 from xlmilk.analysis.solution import Solution
-from xlmilk.inputs.text import counted
-from xlmilk.model.goals import Outcome
+from xlmilk.inputs.text import counted, listed
 from xlmilk.model.problem import DAYS_PER_YEAR
 from xlmilk.report import styles, wording
-from xlmilk.report.brief import brief, part_name, verdict
 from xlmilk.report.by_contamination import worth_buying_sentences
-from xlmilk.report.page import Area, Chart, Column, Content, Page, Series
+from xlmilk.report.decision_words import DecisionWords
+from xlmilk.report.page import BANNER_ROW, FOLDED_POINTS, STAMP_ROW, Area, Column, Page
 from xlmilk.report.plan_lines import lines
 from xlmilk.report.sensitivity import what_matters_most
+from xlmilk.report.summary_tables import add_options, add_safeguards, add_steps
 from xlmilk.supply.deliveries import DeliveredSupply
 
 NAME_PREFIX = "xlmilk_"
 WARNINGS_SHOWN = 4
-ALWAYS_SHOWN = ("baseline", "mslop", "mpbop")
+ALWAYS_SHOWN = ("baseline", "mslop", "mpbop", "recommended")
+WORDS_SPAN = 2
+"""The columns of the decision's words. Its chart has the others."""
+CHART_POINTS = 168.0
 
 
 def summary_page(solution: Solution, review: Review | None) -> Page:
     study = solution.study
-    shown = [
-        name in ALWAYS_SHOWN or name in solution.plans or name in solution.outcomes for name in PLAN_TITLES
-    ]
-    width = {3: 26, 4: 25, 5: 24}[sum(shown)]
+    shown = [name in (*ALWAYS_SHOWN, *solution.plans, *solution.outcomes) for name in PLAN_TITLES]
+    width = {4: 22, 5: 20, 6: 18}[sum(shown)]
     page = Page.titled(
-        "Summary", wording.titled(study, "Shelf-life plan"), [46, *(width * each for each in shown)]
+        "Summary", wording.titled(study, "The decision"), [44, *(width * each for each in shown)]
     )
-    page.heading(verdict(solution))
-    # One row for each goal, asked for or not, keeps the table in its place.
-    for at, sentence in enumerate([*wording.recommendations(solution), "", ""][: len(GOALS)]):
-        if sentence:
-            page.paragraph(sentence, styles.LEAD)
-            page.heights[page.next_row - 1] += 3
-        else:
-            page.heights[page.next_row] = 1.0
-            page.next_row += 1
-        if at == 0:
-            page.names[f"{NAME_PREFIX}recommendation"] = (page.next_row - 1, 0)
-    # The whole brief is one cell, since a row more would move the table.
-    page.names[f"{NAME_PREFIX}brief"] = (page.next_row, 0)
-    page.paragraph("\n".join(f"• {sentence}" for sentence in brief(solution)))
-    page.heights[page.next_row - 1] += 12
-    rows = _plan_table(page, solution)
-    if study.aims.day_value is None:
-        page.paragraph(
-            "Net present value, rate of return and payback need a Value of one more day on Settings. A plan"
-            " pays if that value is above its break-even.",
-            styles.NOTE,
-        )
-    _parts(page, solution)
-    _charts(page, solution, rows)
-    _costs_of_caution(page, solution)
+    page.put(STAMP_ROW, 0, _what_was_asked(solution), styles.NOTE, len(page.widths))
+    chart_space = _decision(page, solution)
+    _plan_table(page, solution)
+    for sentence in wording.shortfalls(solution):
+        page.paragraph(sentence, styles.ALERT)
+    add_steps(page, solution, chart_space)
+    add_options(page, solution)
+    add_safeguards(page, solution)
     if review:
         page.section("What matters most")
-        page.paragraph(what_matters_most(solution, review.sensitivity))
         for sentence in (
+            what_matters_most(solution, review.sensitivity),
             *worth_buying_sentences(study, review.by_contamination),
             *_chances(solution, review),
         ):
             page.paragraph(sentence)
-    if solution.warnings:
-        page.section("Before you sign")
-        ranked = sorted(
-            solution.warnings,
-            key=lambda each: (
-                each != solution.contamination_warning,
-                each not in solution.penalty_warnings,
-                each in study.warnings,
-            ),
-        )
-        for warning in ranked[:WARNINGS_SHOWN]:
-            page.paragraph(f"• {warning}")
-        if len(solution.warnings) > WARNINGS_SHOWN:
-            page.paragraph(f"• Checks has all {len(solution.warnings)} warnings.")
+    _warnings(page, solution)
     page.section("What the model does not know")
     for unknown in (*wording.unknowns(study), _basis(solution)):
         page.paragraph(f"• {unknown}")
+    page.skip()
+    page.stamp_row = page.next_row
     return page
 
 
-def _plan_table(page: Page, solution: Solution) -> dict[str, int]:
-    """Returns the row of each named line, and of the header."""
-    rows = {"header": page.next_row}
+def _what_was_asked(solution: Solution) -> str:
+    goals = [wording.goal(solution.study, goal) for goal in solution.outcomes]
+    confidence = solution.study.aims.confidence
+    surely = f", with {confidence:.0%} confidence" if confidence else ""
+    return f"You asked for {listed(goals)}{surely}." if goals else "No goal is set."
+
+
+def _decision(page: Page, solution: Solution) -> Area:
+    """Returns the room for its chart."""
+    words, (ink, paper) = DecisionWords.of(solution), styles.VERDICT_COLORS[solution.decision.verdict]
+    page.paragraph(words.heading, replace(styles.VERDICT, fill=ink))
+    page.heights[BANNER_ROW + 1] += 8
+    page.names[f"{NAME_PREFIX}recommendation"] = (page.next_row, 0)
+    page.paragraph(words.reason, replace(styles.LEAD, fill=paper))
+    page.heights[page.next_row - 1] += 10
+    top = page.next_row
+    # Those that are empty give their rows to the others, and the last row is never left empty.
+    texts = [each for each in (words.purchase, words.cost, words.gain, words.stop, words.overturn) if each]
+    texts = [*[""] * (3 - len(texts)), *texts[:2], *["\n".join(texts[2:])] * (len(texts) > 2)]
+    for row, text in enumerate(texts, start=top):
+        page.put(row, 0, text, styles.DECISION, WORDS_SPAN)
+    filled = [row for row, text in enumerate(texts, start=top) if text]
+    needed = sum(page.heights[row] for row in filled)
+    for row in range(top, top + len(texts)):
+        spare = max((CHART_POINTS - needed) / len(filled), 8.0)
+        page.heights[row] = min(round(page.heights[row] + spare), 409) if row in filled else FOLDED_POINTS
+    page.next_row += len(texts)
+    page.names[f"{NAME_PREFIX}brief"] = (page.next_row - 1, 0)
+    return Area(top, WORDS_SPAN, page.next_row - 1, len(page.widths) - 1)
+
+
+def _plan_table(page: Page, solution: Solution) -> None:
+    plans = solution.plans | {"recommended": solution.decided}
     statuses = [solution.outcomes[goal].status if goal in solution.outcomes else "" for goal in GOALS]
     words = [wording.STATUS_WORDS.get(status, "Not asked for") for status in statuses]
-    columns = [Column(""), *(Column(title, "General") for title in PLAN_TITLES.values())]
-    rows["status"] = page.table(
-        columns, [["Status", None, *words, "As typed" if solution.study.your_premiums else None]]
-    ).top
+    own = "As typed" if solution.study.your_premiums else None
+    columns = [Column("The plans"), *(Column(title, "General") for title in PLAN_TITLES.values())]
+    status = ["Status", None, *words, own, solution.decision.verdict.capitalize()]
+    rows = {"status": page.table(columns, [status]).top}
     for line in lines(solution):
         rows[line.name] = page.next_row
-        figures = [
-            line.figure(solution.plans[name]) if name in solution.plans else None for name in PLAN_TITLES
-        ]
-        formatted = [
-            columns[0],
-            *(Column.headed(column.header, line.look) for column in columns[1:]),
-        ]
+        figures = [line.figure(plans[name]) if name in plans else None for name in PLAN_TITLES]
+        formatted = [columns[0], *(Column.headed(column.header, line.look) for column in columns[1:])]
         if line.applies:
             page.row(formatted, [line.title, *figures], styles.TOTAL if line.emphasized else styles.ROW)
         else:
             # The row is folded away and not left out, so that formulas on its names stay whole.
             page.row(formatted, ["", *figures], replace(styles.TEXT, color=styles.WHITE))
-            page.heights[page.next_row - 1] = 1.0
-    for figure, row in list(rows.items())[1:]:
-        page.names.update(
-            {
-                f"{NAME_PREFIX}{name}_{figure}": (row, column)
-                for column, name in enumerate(PLAN_TITLES, start=1)
-            }
-        )
-    return rows
+            page.heights[page.next_row - 1] = FOLDED_POINTS
+    for figure, row in rows.items():
+        for column, name in enumerate(PLAN_TITLES, start=1):
+            page.names[f"{NAME_PREFIX}{name}_{figure}"] = (row, column)
 
 
-def _parts(page: Page, solution: Solution) -> None:
-    plans = {name: parts for name, parts in solution.parts.items() if parts}
-    if not plans:
+def _warnings(page: Page, solution: Solution) -> None:
+    """Those about the plans, and about inputs that may be slips. What was merely noted is for Checks."""
+    notes = [each for each in solution.study.warnings if each.is_note]
+    weighty = [each for each in solution.warnings if each not in notes]
+    if not solution.warnings:
         return
-    page.section(
-        "What each part buys and costs",
-        "Alone: added to today, with nothing else done. In the plan: lost if only this part is left out.",
-    )
-    # Only these columns are never hidden.
-    columns = [
-        Column.of("Net cost", solution.study.units.per_day),
-        Column("Days added alone", styles.DAYS_CHANGE),
-        Column("Days added in the plan", styles.DAYS_CHANGE),
-    ]
-    page.table(
-        [Column("Plan and part"), *columns],
-        (
-            [
-                f"{PLAN_TITLES[name].partition(' (')[0]}: {part_name(part)}",
-                part.daily_cost,
-                part.days_alone,
-                part.days_in_plan,
-            ]
-            for name, parts in plans.items()
-            for part in parts
-        ),
-    )
-
-
-def _charts(page: Page, solution: Solution, rows: dict[str, int]) -> None:
-    names = list(PLAN_TITLES)
-    last = max(map(names.index, solution.plans))
-    # A hidden column has no bar. Only the last plan can follow one, so that plan's color is the series' own.
-    colors = tuple(
-        styles.PLAN_COLORS[name] if name in solution.plans else None
-        for name in names[:last]
-        if name in ALWAYS_SHOWN or name in solution.outcomes
-    )
-
-    def bars(title: str, line: str, number_format: str) -> Chart:
-        name, plans, figures = (
-            Area(rows[line], 0, rows[line], 0),
-            Area(rows["header"], 1, rows["header"], last + 1),
-            Area(rows[line], 1, rows[line], last + 1),
-        )
-        return Chart(
-            "bar",
-            title,
-            (Series(name, plans, figures, styles.PLAN_COLORS[names[last]], bar_colors=colors),),
-            y_format=number_format,
-            y_minimum=0 if line == "shelf_life" else None,
-            labelled=True,
-            legend=False,
-        )
-
-    per_day = solution.study.units.per_day
-    if len(solution.plans) > 1:
-        page.section("The plans side by side")
-        page.side_by_side(
-            page.chart_space(10),
-            bars("Average shelf life (days)", "shelf_life", styles.DAYS),
-            bars(per_day.label("Net cost"), "daily_cost", per_day.whole.number_format),
-        )
-
-
-def _costs_of_caution(page: Page, solution: Solution) -> None:
-    aims, comparisons = solution.study.aims, []
-    contract = solution.study.problem.contract
-    labels = {
-        "Test every": f"Test every {contract.test_every} weeks, not weekly",
-        "Tests averaged": f"Tests averaged: {contract.tests_averaged}, not 1",
-    }
-    for rule, freer in solution.without_rule.items():
-        comparisons += [
-            (labels.get(rule, rule), goal, solution.on_one_future[goal], outcome)
-            for goal, outcome in freer.items()
-        ]
-    if aims.confidence:
-        goals = [goal for goal in solution.outcomes if goal != "best_return"]
-        comparisons += [
-            (
-                f"Confidence of {aims.confidence:.0%}",
-                goal,
-                solution.outcomes[goal],
-                solution.on_one_future[goal],
-            )
-            for goal in goals
-        ]
-    if comparisons:
-        page.section(
-            "What each safeguard costs",
-            "The best plan with the safeguard, less the best plan without it. A cost below 0 is a saving.",
-        )
-        columns = [
-            Column("Safeguard"),
-            Column("Plan"),
-            Column("Shelf life (days)", styles.DAYS_CHANGE),
-            Column.of("Net cost", solution.study.units.per_day.change),
-        ]
-        page.table(columns, [_difference(*comparison) for comparison in comparisons])
-
-
-def _difference(safeguard: str, goal: Goal, held: Outcome, free: Outcome) -> list[Content]:
-    if not held.plan or not free.plan:
-        return [safeguard, PLAN_TITLES[goal], "Rules it out" if free.plan else None, None]
-    return [
-        safeguard,
-        PLAN_TITLES[goal],
-        round(held.plan.shelf_life_days - free.plan.shelf_life_days, 2),
-        held.plan.daily_cost - free.plan.daily_cost,
-    ]
+    page.section("Before you sign")
+    in_the_way = [each.finding.code for each in solution.decision.obstacles]
+    weighty.sort(key=lambda each: (each.code not in in_the_way, not each.may_be_slip))
+    for warning in weighty[:WARNINGS_SHOWN]:
+        page.paragraph(f"• {warning}")
+    if rest := len(solution.warnings) - len(weighty[:WARNINGS_SHOWN]):
+        page.paragraph(f"• Checks has {counted(rest, 'more warning' if weighty else 'warning')}.")
 
 
 def _chances(solution: Solution, review: Review) -> list[str]:
     sentences = []
     if "mslop" in review.risks:
-        sentences.append(
-            f"The budget plan keeps the budget in {review.risks['mslop'].chance_within_budget:.0%} of fresh"
-            " futures."
-        )
+        chance = review.risks["mslop"].chance_within_budget
+        sentences.append(f"The budget plan keeps the budget in {chance:.0%} of fresh futures.")
     if "mpbop" in review.risks:
-        meets = (
-            f"gets {wording.target(solution.study)}"
-            if solution.study.aims.packages_on_target
-            else "meets the target"
-        )
-        sentences.append(
-            f"The target plan {meets} in {review.risks['mpbop'].chance_on_target:.0%} of fresh futures."
-        )
+        chance = review.risks["mpbop"].chance_on_target
+        sentences.append(f"The target plan meets the target in {chance:.0%} of fresh futures.")
     advice = "" if solution.study.aims.confidence else " For safer plans, set Confidence on Settings."
     if doubt := doubt_about_futures(solution.study):
         advice = f" {doubt}"
@@ -260,11 +149,8 @@ def _basis(solution: Solution) -> str:
     if isinstance(study.supply, DeliveredSupply):
         milk = f"{counted(horizon.days, 'day')} of deliveries from {suppliers}"
     else:
-        milk = re.sub(
-            r"\b1 years",
-            "1 year",
-            f"one projection of {horizon.days / DAYS_PER_YEAR:.3g} years of milk from {suppliers}",
-        )
+        years = f"{horizon.days / DAYS_PER_YEAR:.3g}"
+        milk = f"one projection of {years} {'year' if years == '1' else 'years'} of milk from {suppliers}"
     lives = "the growth model" if study.growth else "the Shelf life table"
     return (
         f"The figures are averages over {milk}, with shelf lives from {lives}. Real milk will differ: Analyze"

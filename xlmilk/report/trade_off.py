@@ -1,24 +1,27 @@
 """The Trade-off sheet: shelf life against daily cost, for each equipment choice."""
 
-import math
-
+from xlmilk.analysis.gauges import Gauge
 from xlmilk.analysis.plans import PLAN_TITLES
 from xlmilk.analysis.solution import Solution
 from xlmilk.model.pricing import PricedPlan
 from xlmilk.report import styles, wording
+from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.report.page import Chart, Column, Content, Marker, Page, Placed, Series
 
-_MARKERS: tuple[Marker, ...] = ("circle", "diamond", "square", "triangle", "circle")
+_MARKERS: tuple[Marker, ...] = ("circle", "diamond", "square", "triangle", "circle", "diamond")
 LONGEST_LEGEND = 200
 """In characters. Past that, the lines are numbered."""
 
 
 def trade_off_page(solution: Solution) -> Page:
-    study = solution.study
-    page = Page.titled("Trade-off", wording.titled(study, "What more shelf life costs"), [40, 36, 18, 18])
+    study, look = solution.study, GaugeColumns.planned(solution)
+    subject, better = (
+        ("more shelf life", "Higher") if look.gauge is Gauge.DAYS else ("less spoilage", "Lower")
+    )
+    page = Page.titled("Trade-off", wording.titled(study, f"What {subject} costs"), [40, 36, 18, 18])
     page.paragraph(
-        "Each line is one equipment choice, with ever higher premiums from left to right. Higher and further"
-        " left is better."
+        f"Each line is one equipment choice, with ever higher premiums from left to right. {better} and"
+        " further left is better."
     )
     if (choices := len(study.problem.equipment_choices())) > len(solution.curves):
         page.paragraph(
@@ -31,11 +34,11 @@ def trade_off_page(solution: Solution) -> Page:
     columns = (
         Column(study.units.per_pay_unit.label("Premiums, best to worst")),
         Column.of("Net cost", per_day),
-        Column("Shelf life (days)", styles.DAYS_FINE),
+        look.figure,
     )
 
     def figures(plan: PricedPlan) -> list[Content]:
-        return [wording.schedule(study, plan), plan.daily_cost, plan.shelf_life_days]
+        return [wording.schedule(study, plan), plan.daily_cost, look.gauge.figure(plan)]
 
     page.section("The plans")
     table = page.table(
@@ -55,7 +58,7 @@ def trade_off_page(solution: Solution) -> Page:
     ]
     page.section(
         "The points on each line",
-        "Each is a real schedule, priced exactly. Only the plans above are proved to be the best.",
+        "Each is a real schedule, priced exactly. Only the plans asked for are proved to be the best.",
     )
     page.repeated_row = page.next_row
     # The plan without a program is listed but not drawn, since the line is about premiums.
@@ -81,16 +84,15 @@ def trade_off_page(solution: Solution) -> Page:
                 )
             )
         first += len(plans)
-    floor = max(0, math.floor(solution.baseline.shelf_life_days - 1))
     chart = Chart(
         "scatter",
-        "Shelf life against cost",
+        f"{look.subject.capitalize()} against cost",
         (*curves, *marks),
         per_day.label("Net cost"),
-        "Average shelf life (days)",
+        look.figure.header,
         per_day.whole.number_format,
-        "0",
-        floor,
+        look.axis_format,
+        look.axis_floor(look.gauge.figure(solution.baseline)),
     )
     page.charts.append((space, chart))
     return page

@@ -3,13 +3,13 @@
 import math
 
 from xlmilk.analysis.cartons import share_reaching
-from xlmilk.analysis.plans import PLAN_TITLES, Goal
+from xlmilk.analysis.gauges import Gauge, goal_gauge
+from xlmilk.analysis.plans import PLAN_TITLES, Goal, target_of
 from xlmilk.analysis.solution import Solution
 from xlmilk.inputs.text import listed
-from xlmilk.model.goals import Outcome
-from xlmilk.model.pricing import PricedPlan
+from xlmilk.model.pricing import PricedPlan, price
 from xlmilk.model.problem import Contract, Equipment
-from xlmilk.study import PlantStudy
+from xlmilk.study import Aims, PlantStudy
 
 STATUS_WORDS = {
     "optimal": "Proved best",
@@ -17,7 +17,6 @@ STATUS_WORDS = {
     "infeasible": "Cannot be met",
     "no solution": "None found in time",
 }
-NO_GOAL = "No goal is set. Fill in Daily budget or Shelf-life target on Settings, and solve again."
 UNKNOWNS = (
     (
         "How farms respond to premiums is an assumption that no study has tested. Penalties raise money, but"
@@ -52,9 +51,25 @@ def percent(share: float) -> str:
     return f"{round(100 * share, 1):g}%"
 
 
-def target(study: PlantStudy) -> str:
-    """To follow "gets", where the target is for a share of the packages."""
-    return f"{100 * (study.aims.packages_on_target or 0):g}% of packages to {study.aims.target or 0:g} days"
+def target(aims: Aims, gauge: Gauge, figure: float) -> str:
+    """To follow "a target of"."""
+    if gauge is Gauge.SPOILED:
+        return f"{100 * figure:g}% spoiled"
+    share = aims.packages_on_target
+    return f"{figure:g} days" + (f" for {100 * share:g}% of packages" if share else "")
+
+
+def goal(study: PlantStudy, name: Goal) -> str:
+    """To follow "you asked for"."""
+    aims, gauge = study.aims, goal_gauge(study.aims, name)
+    if name == "mslop":
+        best = "longest shelf life" if gauge is Gauge.DAYS else "fewest spoiled packages"
+        return f"the {best} within {a_day(study, aims.budget or 0)}"
+    if name == "mpbop":
+        return f"the cheapest way to {target(aims, gauge, target_of(aims) or 0)}"
+    worth = study.units.per_package.with_digits(study.units.per_package.digits + 1)
+    each = "an extra day on a package" if gauge is Gauge.DAYS else "a spoiled package"
+    return f"the best return at {worth.amount(gauge.worth(aims) or 0, trimmed=True)} for {each}"
 
 
 def a_day(study: PlantStudy, amount: float) -> str:
@@ -83,107 +98,93 @@ def graded_by(contract: Contract) -> str:
     return f"Paid on each {period}'s milk, by that {period.split()[-1]}'s spore test"
 
 
-def actions(study: PlantStudy, plan: PricedPlan) -> str:
-    """What to do, to follow "you should"."""
-    steps, premium = [], study.premium_measure
-    new = [each for each in plan.equipment if each.status != "Installed"]
-    hygiene = [each for each in new if each.contamination_prevented and not each.log_reduction]
-    for verb, chosen in (
-        ("go ahead with", hygiene),
-        ("install", [each for each in new if each not in hygiene]),
-    ):
-        if chosen:
-            steps.append(f"{verb} {equipment_name(tuple(chosen))}")
-    if plan.premiums and plan.premiums[0] > 0:
-        steps.append(f"pay premiums of up to {premium.text(plan.premiums[0])}")
-    if plan.premiums and plan.premiums[-1] < 0:
-        steps.append(f"charge the worst category {premium.text(-plan.premiums[-1])}")
-    testing = f"test every farm {how_often(study.problem.contract.test_every)}, with no premium"
-    return listed(steps) or (testing if plan.premiums else "change nothing")
+def program(study: PlantStudy, plan: PricedPlan) -> str:
+    """A plan's premium program, to follow "with"."""
+    assert plan.premiums
+    premium, (best, *_, worst) = study.premium_measure, plan.premiums
+    terms = [f"premiums of up to {premium.text(best)}"] if best > 0 else []
+    terms += [f"a penalty of {premium.text(-worst)}"] if worst < 0 else []
+    return listed(terms) or f"a test of every farm {how_often(study.problem.contract.test_every)}"
 
 
-def _result(solution: Solution, plan: PricedPlan) -> str:
-    today = solution.baseline.shelf_life_days
-    days = f"{plan.shelf_life_days:.1f} days" + (
-        f", up from {today:.1f}," if plan.shelf_life_days > today + 0.05 else ""
-    )
-    study = solution.study
+def means(study: PlantStudy, plan: PricedPlan) -> str:
+    """What a plan adds to today's, to follow "with"."""
+    parts = [each.name for each in plan.equipment if each.status != "Installed"]
+    return listed(parts + ([program(study, plan)] if plan.premiums else []), most=9) or "no change"
+
+
+def result(study: PlantStudy, gauge: Gauge, plan: PricedPlan) -> str:
+    """Such as "7.9% spoiled for $214 a day"."""
+    figure = f"{gauge.text(plan)} spoiled" if gauge is Gauge.SPOILED else gauge.text(plan)
     if round(study.units.per_day.shown(plan.daily_cost)) < 0:
-        return f"{days} and penalties exceed the costs by {a_day(study, -plan.daily_cost)}"
-    return f"{days} for {a_day(study, plan.daily_cost)}"
+        return f"{figure} and a profit of {a_day(study, -plan.daily_cost)}"
+    return f"{figure} for {a_day(study, plan.daily_cost)}"
 
 
-def recommendation(solution: Solution, goal: Goal) -> str:
-    study, outcome = solution.study, solution.outcomes[goal]
-    aims = study.aims
-    surely = f" in {aims.confidence:.0%} of futures" if aims.confidence else ""
+def plan_line(solution: Solution, name: Goal) -> str:
+    """A goal's answer, in a few words."""
+    study, outcome = solution.study, solution.outcomes[name]
     if outcome.plan is None:
-        return _shortfall(solution, goal, outcome, surely)
-    worth = study.units.per_package.with_digits(study.units.per_package.digits + 1)
-    reach = f"get {target(study)}" if aims.packages_on_target else f"reach {aims.target or 0:g} days"
-    opening = {
-        "mslop": f"For the longest shelf life within {a_day(study, aims.budget or 0)}{surely}",
-        "mpbop": f"To {reach}{surely} at the lowest cost",
-        "best_return": (
-            f"For the best return at {worth.amount(aims.day_value or 0, trimmed=True)}"
-            " a package for each extra day"
-        ),
-    }[goal]
-    unproved = (
-        " (The search stopped early, so a better plan may exist.)" if outcome.status == "feasible" else ""
-    )
-    result = _result(solution, outcome.plan)
-    if goal == "mpbop" and aims.packages_on_target:
-        result = (
-            f"an average of {result}, with {solution.cartons[goal].share_on_target:.1%} of packages on target"
-        )
-    return f"{opening}, {actions(study, outcome.plan)}: that gives {result}.{unproved}"
+        return shortfall(solution, name)
+    remark = ", which fines farms more than it pays them" if outcome.plan.collects_penalties else ""
+    remark += " (not proved best)" if outcome.status == "feasible" else ""
+    gauge, plan = goal_gauge(study.aims, name), outcome.plan
+    if solution.decision.gauge is Gauge.SPOILED:
+        gauge, plan = Gauge.SPOILED, price(solution.decision.chooser.problem, plan.equipment, plan.premiums)
+    return f"{PLAN_TITLES[name]}: {result(study, gauge, plan)}{remark}."
 
 
-def _shortfall(solution: Solution, goal: Goal, outcome: Outcome, surely: str) -> str:
-    study, nearest = solution.study, outcome.nearest
+def shortfall(solution: Solution, name: Goal) -> str:
+    """Why a goal has no plan, and what can be had."""
+    study, outcome = solution.study, solution.outcomes[name]
+    aims, nearest, gauge = study.aims, outcome.nearest, goal_gauge(study.aims, name)
     if outcome.status == "no solution":
-        return (
-            f"{PLAN_TITLES[goal]}: none was found in the time allowed. Allow more time, or use the compact"
-            " formulation."
-        )
+        remedy = "Allow more time, or use the compact formulation."
+        return f"{PLAN_TITLES[name]}: none was found in the time allowed. {remedy}"
     if nearest is None:
+        why = "no premium schedule keeps all the contract's rules, and a program is required"
+        return f"{PLAN_TITLES[name]}: {why}."
+    missed = (
+        f"No plan reaches {target(aims, gauge, target_of(aims) or 0)}"
+        if name == "mpbop"
+        else f"No plan keeps within {a_day(study, aims.budget or 0)}"
+    )
+    if name in solution.reachable_confidence:
+        missed += f" with {aims.confidence:.0%} confidence."
+        if (reachable := solution.reachable_confidence[name]) is None:
+            return f"{missed} None does so in even half of the futures."
+        confidence, plan = reachable
         return (
-            f"{PLAN_TITLES[goal]}: no premium schedule keeps all the contract's rules, and a program is"
-            " required."
+            f"{missed} The highest Confidence that can be met is {confidence}%, for"
+            f" {a_day(study, plan.daily_cost)}, with {means(study, plan)}."
         )
-    projected = " on the projected milk" if surely else ""
-    if goal == "mpbop" and study.aims.packages_on_target:
-        missed, share = (
-            f"No plan gets {target(study)}{surely}.",
-            share_reaching(study.problem, nearest, study.aims.target or 0),
-        )
-        if not share:
-            return f"{missed} None gets any package that far{projected}."
+    if name == "mslop":
         return (
-            f"{missed} The most that can get there{projected} is"
-            f" {math.floor(1000 * share + 1e-6) / 1000:.1%}, for"
-            f" {a_day(study, nearest.daily_cost)}: {actions(study, nearest)}."
+            f"{missed}. The cheapest costs {a_day(study, nearest.daily_cost)}, with {means(study, nearest)}."
         )
-    if goal == "mpbop":
-        missed = f"No plan reaches {study.aims.target:g} days{surely}. The most that can be reached"
+    # Rounded away from the target, so that what is said to be reachable is.
+    if gauge is Gauge.SPOILED:
+        best = f"{math.ceil(1000 * gauge.figure(nearest) - 1e-6) / 1000:.1%}"
+    elif aims.packages_on_target:
+        if not (share := share_reaching(study.problem, nearest, aims.target or 0)):
+            return f"{missed}. None gets any package that far."
+        best = f"{math.floor(1000 * share + 1e-6) / 1000:.1%} of packages"
     else:
-        missed = f"No plan keeps within {a_day(study, study.aims.budget or 0)}{surely}. The cheapest plan"
+        best = f"{math.floor(100 * nearest.shelf_life_days + 1e-6) / 100:.2f} days"
+    if nearest.collects_penalties:
+        return f"{missed}. The best is {best}, for {a_day(study, nearest.daily_cost)} after fining the farms."
     return (
-        f"{missed}{projected} is {nearest.shelf_life_days:.2f} days for {a_day(study, nearest.daily_cost)}:"
-        f" {actions(study, nearest)}."
+        f"{missed}. The best is {best}, for {a_day(study, nearest.daily_cost)}, with {means(study, nearest)}."
     )
 
 
-def recommendations(solution: Solution) -> list[str]:
-    return [recommendation(solution, goal) for goal in solution.outcomes] or [NO_GOAL]
+def shortfalls(solution: Solution) -> list[str]:
+    return [shortfall(solution, name) for name, outcome in solution.outcomes.items() if not outcome.plan]
 
 
 def unmet_goals(solution: Solution) -> list[str]:
     """What a user has to be told even without reading the sheets."""
-    if not solution.outcomes:
-        return [NO_GOAL]
-    return [recommendation(solution, goal) for goal, outcome in solution.outcomes.items() if not outcome.plan]
+    return shortfalls(solution) if solution.outcomes else [solution.decision.obstacles[0].finding.text]
 
 
 def titled(study: PlantStudy, subject: str) -> str:

@@ -20,16 +20,26 @@ from xlmilk.model.pricing import PricedPlan
 from xlmilk.progress import Progress, silent
 from xlmilk.report import wording
 from xlmilk.report.assemble import Report, build_report
+from xlmilk.report.decision_words import DecisionWords
 
 Cells = dict[tuple[int, int], str | float]
 AddColumn = Callable[[Table, str], int]
 """Gives a table one more header, and returns its column."""
 _ASKED_BY = dict(zip(GOALS, (names.BUDGET, names.TARGET, names.DAY_VALUE)))
+_OR_BY = {"mpbop": names.SPOILAGE_TARGET, "best_return": names.SPOILED_COST}
 
 
 def categories_table(reading: Reading) -> Table | None:
     """None where the sheet is missing or blank."""
     return next((table for table in reading.tables if table.sheet is schema.CATEGORIES), None)
+
+
+def goal_of_decision(solution: Solution) -> Goal:
+    """The goal whose schedule the decision has."""
+    for goal, outcome in solution.outcomes.items():
+        if solution.decided.premiums and outcome.plan and outcome.plan.premiums == solution.decided.premiums:
+            return goal
+    raise InputError("The decision has no premium program, so there is no schedule to adopt.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +54,12 @@ class Adoption:
     def of(cls, book: Workbook, reading: Reading, solution: Solution, goal: Goal) -> "Adoption":
         """Raises InputError where the goal has no schedule."""
         if goal not in solution.outcomes:
-            text = f"{PLAN_TITLES[goal]} is not asked for. Fill in {_ASKED_BY[goal].name}, and adopt again."
-            raise InputError([replace(reading.settings.place(_ASKED_BY[goal]), text=text)])
+            asking = (_OR_BY if solution.study.aims.counts_spoiled else {}).get(goal, _ASKED_BY[goal])
+            text = f"{PLAN_TITLES[goal]} is not asked for. Fill in {asking.name}, and adopt again."
+            raise InputError([replace(reading.settings.place(asking), text=text)])
         plan = solution.outcomes[goal].plan
         if plan is None:
-            raise InputError(f"There is no schedule to adopt. {wording.recommendation(solution, goal)}")
+            raise InputError(f"There is no schedule to adopt. {wording.shortfall(solution, goal)}")
         if plan.premiums is None:
             text = (
                 f"{PLAN_TITLES[goal]} has no premium program, so there is no schedule to adopt. Adopt another"
@@ -118,7 +129,14 @@ class Adoption:
             f" {plan_in_words(self.goal)}: {wording.schedule(study, plan)} {study.units.per_pay_unit.unit}.",
             self._replaced(done),
         ]
-        if new := [each.name for each in plan.equipment if each.status != "Installed"]:
+        decision, is_decided = self.solution.decision, self.solution.decided.premiums == plan.premiums
+        if decision.verdict != "go ahead" or not is_decided:
+            advice = DecisionWords.of(self.solution).heading + (
+                "" if is_decided else ", without this schedule"
+            )
+            lines.append(f'Note that Summary\'s decision is "{advice}".')
+        equipment = (self.solution.decided if is_decided else plan).equipment
+        if new := [each.name for each in equipment if each.status != "Installed"]:
             lines.append(
                 f"The plan also needs {listed(new)}. Your schedule is priced on today's equipment, so make"
                 " that Installed on Costs once it runs."

@@ -2,6 +2,7 @@
 
 import io
 from pathlib import Path
+from typing import Literal
 
 from xlmilk.analysis.plans import Goal
 from xlmilk.analysis.solution import solve
@@ -9,7 +10,7 @@ from xlmilk.inputs import schema
 from xlmilk.inputs.parsing.find_sheets import sheet_named
 from xlmilk.inputs.readers.study import read_study
 from xlmilk.progress import Progress, silent
-from xlmilk.workflows.adopt import Adoption
+from xlmilk.workflows.adopt import Adoption, goal_of_decision
 from xlmilk.workflows.results_file import add_report, check_destination, save_workbook
 from xlmilk.xlsx import cell_edits
 from xlmilk.xlsx.archive import Archive
@@ -18,7 +19,7 @@ from xlmilk.xlsx.template import Contents
 
 
 def adopt_file(
-    source: Path, destination: Path | None, goal: Goal, progress: Progress = silent
+    source: Path, destination: Path | None, chosen: Goal | Literal["decision"], progress: Progress = silent
 ) -> tuple[list[str], list[str]]:
     """Returns what was done, and what to tell of the user's sheets and files. No destination is a dry run."""
     original = book = FileBook.open(source)
@@ -26,7 +27,9 @@ def adopt_file(
     if destination:
         check_destination(source, destination)
     archive, sheet = Archive(book.data, source.name), sheet_named(book, schema.CATEGORIES.name)
-    adoption = typing = Adoption.of(book, reading, solve(reading.study, None, progress), goal)
+    solution = solve(reading.study, None, progress)
+    goal = goal_of_decision(solution) if chosen == "decision" else chosen
+    adoption = typing = Adoption.of(book, reading, solution, goal)
     if sheet is None:
         sheet = schema.CATEGORIES.name
         cell_edits.add_sheet(archive, schema.CATEGORIES, Contents(units=reading.study.units), book.date1904)

@@ -9,12 +9,8 @@ from xlmilk.inputs.cells import Workbook
 from xlmilk.inputs.readers.study import Reading
 from xlmilk.progress import Progress, silent
 from xlmilk.report.assemble import Report, build_report
-from xlmilk.report.brief import brief
-from xlmilk.report.by_contamination import worth_buying_sentences
-from xlmilk.report.calibration import fit_sentence
-from xlmilk.report.sensitivity import what_matters_most
-from xlmilk.report.spoilage import colder_sentence
-from xlmilk.report.wording import recommendations
+from xlmilk.report.decision_words import DecisionWords
+from xlmilk.report.wording import plan_line
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,18 +41,9 @@ class Run:
         return GOAL_NOT_MET if "infeasible" in statuses else FAILED if "no solution" in statuses else DONE
 
     def headlines(self) -> list[str]:
-        """What the run found, in a few sentences."""
+        """The decision, and then each plan that was asked for."""
         solution = self.solution
-        lines = [
-            f"Today: {solution.baseline.shelf_life_days:.1f} days of shelf life.",
-            *recommendations(solution),
-            *brief(solution),
+        return [
+            *DecisionWords.of(solution).lines(),
+            *(plan_line(solution, goal) for goal in solution.outcomes),
         ]
-        if solution.study.calibration:
-            lines.append(fit_sentence(solution.study.calibration))
-        if solution.spoilage:
-            lines.append(colder_sentence(solution, solution.spoilage))
-        if self.review:
-            lines.append(what_matters_most(solution, self.review.sensitivity))
-            lines += worth_buying_sentences(solution.study, self.review.by_contamination)
-        return lines

@@ -125,14 +125,18 @@ def draw_page(book: Any, page: Page, formats: dict[Style, Any], width_scale: flo
             for each in page.widths[area.left : area.right + 1]
             if each
         )
+        height = sum(page.heights.get(row, ROW_POINTS) for row in range(area.top, area.bottom + 1))
         drawn.set_size(
             {
                 "width": int(width) - 6,
-                "height": int((area.bottom - area.top + 1) * ROW_POINTS * PIXELS_PER_POINT) - 10,
+                "height": int(height * PIXELS_PER_POINT) - 10,
             }
         )
         sheet.insert_chart(
-            area.top, area.left, drawn, {"x_offset": 2, "object_position": 1, "description": chart.title}
+            area.top,
+            area.left,
+            drawn,
+            {"x_offset": 2, "y_offset": 4, "object_position": 1, "description": chart.title},
         )
     return sheet
 

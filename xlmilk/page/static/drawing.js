@@ -35,11 +35,17 @@ const xlmilkDrawing = (() => {
   function blockNode(block) {
     if (block.kind === "table") return tableNode(block);
     if (block.kind === "charts") return make("div", { class: "charts" }, ...block.charts.map(chartNode));
+    if (block.kind === "beside") {
+      const words = make("div", {}, ...block.lines.map((each) => make("p", {}, each)));
+      return make("div", { class: "beside" }, words, chartNode(block.chart));
+    }
     if (block.text.startsWith("• ")) {
       const items = block.text.slice(2).split("\n• ").map((each) => make("li", {}, each));
       return make("ul", { class: block.kind }, ...items);
     }
-    return make({ title: "h2", heading: "h3" }[block.kind] ?? "p", { class: block.kind }, block.text);
+    const node = make({ title: "h2", heading: "h3", verdict: "h3" }[block.kind] ?? "p", { class: block.kind }, block.text);
+    if (block.fill) node.style.backgroundColor = block.fill;
+    return node;
   }
 
   function messagesTable(messages, heading) {

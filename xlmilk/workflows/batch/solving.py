@@ -20,6 +20,7 @@ from xlmilk.files.saving import check_writable, remove_temporary_files, save_byt
 from xlmilk.files.table_file import write_table
 from xlmilk.inputs.readers.study import read_study
 from xlmilk.report import styles, wording
+from xlmilk.report.decision_words import DecisionWords
 from xlmilk.report.page import Column, Content
 from xlmilk.retrying import patiently
 from xlmilk.units import Currency, Units
@@ -46,6 +47,8 @@ _PACKAGE_COLUMNS = (
             ("share spoiled at code date", styles.PERCENT),
         )
     ),
+    (Column("Verdict"), 15),
+    (Column("Decision"), 120),
 )
 
 
@@ -101,7 +104,7 @@ def _package_figures(solution: Solution) -> list[Content]:
             ]
         else:
             figures += [None] * 3
-    return figures
+    return [*figures, solution.decision.verdict, " ".join(DecisionWords.of(solution).lines())]
 
 
 @dataclass(frozen=True)
@@ -227,7 +230,7 @@ def run_batch(
             to_do.append(job)
         elif (
             entry.version == VERSION
-            and entry.package_figures
+            and len(entry.package_figures) == len(_PACKAGE_COLUMNS)
             and entry.results_digest == _digest(job.destination)
         ):
             entries[job] = entry
