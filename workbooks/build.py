@@ -1,23 +1,16 @@
 """Make the template and the example workbooks again: `python -m workbooks.build`."""
 
-import datetime as dt
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from workbooks.pay_year import write_pay_year
 from xlmilk.cli import main
-from xlmilk.growth.organisms import CONTAMINANTS, HIGHEST_START, START_MEAN, START_SD, Strain
 from xlmilk.inputs import schema
-from xlmilk.inputs.cells import GridBook
-from xlmilk.inputs.readers.study import read_growth_only
 from xlmilk.inputs.schema import settings as names
-from xlmilk.model.problem import Floats
-from xlmilk.random_draws import Stream
+from xlmilk.workflows.new.example_plant import example_plant, made_up_counts, made_up_farms
 from xlmilk.workflows.new.workbook import Sources, gather
-from xlmilk.xlsx.template import Contents, Row, TableContents, draw_inputs
+from xlmilk.xlsx.template import Contents, TableContents, draw_inputs
 
 FOLDER = Path(__file__).parent
 TEMPLATE = FOLDER.parent / "templates" / "xlmilk-template.xlsx"
@@ -49,19 +42,6 @@ def _own_cold_chain() -> Contents:
 
 
 def _board_paper() -> Contents:
-    stream = Stream(7)
-    herds = (950, 140, 2100, 420, 75, 1300, 260, 610, 1750, 90, 330, 880)
-    lab: list[Row] = []
-    for number, median in enumerate(-0.8 + 0.55 * stream.normal(len(herds)), start=1):
-        for month, score in enumerate(stream.normal(12), start=1):
-            count = float(f"{10 ** (median + 0.55 * score):.2g}")
-            lab.append(
-                (
-                    f"Farm {number}",
-                    dt.date(2026, month, 10),
-                    "<0.02" if count < 0.02 else ">18" if count > 18 else count,
-                )
-            )
     limits = [limit for _, limit in schema.CATEGORIES.template_rows]
     return Contents(
         {
@@ -73,13 +53,10 @@ def _board_paper() -> Contents:
             names.PENALTIES_FUND: False,
             names.LOST_MILK: 20,
             names.DAY_VALUE: 0.002,
+            names.CONTAMINATED: 0,
         },
         {
-            schema.SUPPLIERS: TableContents(
-                schema.SUPPLIERS.columns,
-                [(f"Farm {number}", None, cows) for number, cows in enumerate(herds, start=1)],
-            ),
-            schema.LAB_RESULTS: TableContents(schema.LAB_RESULTS.columns[:4], lab),
+            **made_up_farms(),
             schema.COSTS: TableContents(
                 schema.COSTS.columns,
                 [
@@ -92,8 +69,8 @@ def _board_paper() -> Contents:
                 schema.CATEGORIES.columns, list(zip(range(1, 6), limits, (0.30, 0.15, 0.05, 0.0, -0.25)))
             ),
         },
-        "This plant is made up, with its farms, lab results and equipment quotes. It shows every money and"
-        " contract feature.",
+        "This plant is made up, with its farms, lab results and equipment quotes. It has found no"
+        " contamination, and shows every money and contract feature.",
     )
 
 
@@ -111,6 +88,7 @@ def _european_plant() -> Contents:
         names.TEST_COST.name: 18,
         names.LOST_MILK.name: 48,
         names.DAY_VALUE.name: 0.002,
+        names.CONTAMINATED.name: 0,
         names.PACKAGE_SIZE.name: 2000,
         "Packages per 100 kg": 48.5,
     }
@@ -137,41 +115,10 @@ def _european_plant() -> Contents:
         ),
     }
     contents.remark = (
-        "This plant is made up, with its farms, equipment quotes and exchange rate. It fills 2 L bottles, and"
-        " pays in euros per 100 kg."
+        "This plant is made up, with its farms, equipment quotes and exchange rate. It fills 2 L bottles, has"
+        " found no contamination, and pays in euros per 100 kg."
     )
     return contents
-
-
-def made_up_counts(packages: int, contaminated: float) -> TableContents:
-    """Packages held at 6 C and counted weekly until they spoil. Their spores are 1.15 times as fast."""
-    stream, rows = Stream(12), []
-
-    def log_counts(strains: Sequence[Strain], starts: Floats, ages: Floats) -> Iterator[Floats]:
-        shares = np.cumsum([each.frequency for each in strains])
-        for start, pick in zip(starts, np.searchsorted(shares, stream.uniform(packages) * shares[-1])):
-            strain = strains[pick]
-            grown = start + np.maximum(ages - strain.lag, 0) * strain.rate / np.log(10)
-            yield np.minimum(grown, max(strain.ceiling, start))
-
-    def as_written(level: float) -> str | float:
-        return "<10" if level < 1 else float(f"{10**level:.2g}")
-
-    days = np.array([7, 14, 21, 28])
-    strains = read_growth_only(GridBook()).strains
-    spores = log_counts(strains, -0.4 + 0.4 * stream.normal(packages), 1.15 * days)
-    starts = np.minimum(START_MEAN + START_SD * stream.normal(packages), HIGHEST_START)
-    contaminants = log_counts(CONTAMINANTS, starts, days)
-    is_contaminated = stream.uniform(packages) < contaminated
-    for number, (by_spores, others) in enumerate(zip(spores, contaminants)):
-        for day, spore_level, negatives in zip(days.tolist(), by_spores, others * is_contaminated[number]):
-            # Other survivors of the pasteurizer make up a few hundred, and don't grow in the cold.
-            total = np.log10(300 + 10**spore_level + 10**negatives)
-            sample = f"Fill {number // 4 + 1}-{number % 4 + 1}"
-            rows.append((sample, day, 6, as_written(total), as_written(negatives)))
-            if total > 6:
-                break
-    return TableContents(schema.KEEPING_QUALITY.columns[:5], rows)
 
 
 def _hygiene_first() -> Contents:
@@ -208,7 +155,9 @@ def _hygiene_first() -> Contents:
     return contents
 
 
+BLANK = Example(lambda: Contents(defaults="plant"))
 EXAMPLES = {
+    "example-plant": Example(example_plant, "analyze"),
     "paper-case-m2": Example(_paper_case),
     "board-paper": Example(_board_paper, "analyze"),
     "own-cold-chain": Example(_own_cold_chain),
@@ -218,7 +167,7 @@ EXAMPLES = {
 
 
 if __name__ == "__main__":
-    Example(Contents).write_inputs(TEMPLATE)
+    BLANK.write_inputs(TEMPLATE)
     for name, example in EXAMPLES.items():
         example.write_inputs(FOLDER / f"{name}.xlsx")
         if main([example.command, str(FOLDER / f"{name}.xlsx")]):
