@@ -59,6 +59,12 @@ def xlmilk(*arguments: str | Path, repeats: int = 1, status: int = 0) -> Usage:
     return python("-m", "xlmilk", *arguments, repeats=repeats, status=status)
 
 
+def in_turns(*commands: Sequence[str | Path]) -> list[float]:
+    """Each command's median time. They take turns, so that a machine's slow minutes fall on all alike."""
+    rounds = [[xlmilk(*command).seconds for command in commands] for _ in range(REPEATS)]
+    return [statistics.median(times) for times in zip(*rounds)]
+
+
 def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     print(
         *(f"| {' | '.join(row)} |" for row in (headers, ["---"] * len(headers), *rows)), sep="\n", end="\n\n"

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks.measure import REPEATS, Scoreboard, timed, xlmilk
+from benchmarks.measure import REPEATS, Scoreboard, in_turns, timed, xlmilk
 from benchmarks.paying_plant import closed_to_november, paying_plant
 from tests.paper import case_study
 from xlmilk import reference
@@ -19,6 +19,7 @@ from xlmilk.inputs import schema
 from xlmilk.inputs.cells import GridBook
 from xlmilk.inputs.readers.study import read_growth_only
 from xlmilk.inputs.schema import settings as names
+from xlmilk.inputs.schema.starting_points import Defaults
 from xlmilk.model.optimizer import Optimizer
 from xlmilk.model.solver import Solver, SolverName
 from xlmilk.random_draws import Stream
@@ -112,13 +113,15 @@ def command(board: Scoreboard) -> None:
     board.seconds("A shelf-life table from 50,000 packages in five stages", table, 1)
 
 
-def contaminated_l8(path: Path, technologies: int) -> Path:
+def contaminated_l8(path: Path, technologies: int, defaults: Defaults = "paper") -> Path:
     """With 200 held packages and a code date. With more than five technologies, none has a group."""
-    settings = {names.SOURCE.name: "Growth model", names.CODE_DATE.name: 18, names.TARGET.name: 14}
-    contents = gather(Sources(case="L8", settings=settings))[0]
+    target = {names.TARGET.name: 14} if defaults == "paper" else {names.SPOILAGE_TARGET.name: 10}
+    settings = {names.SOURCE.name: "Growth model", names.CODE_DATE.name: 18, **target}
+    contents = gather(Sources(case="L8", settings=settings, defaults=defaults))[0]
+    shrinkage = (None, None, None, 1) if defaults == "plant" else ()
     rows = [
         *(
-            (each.name, each.group if technologies <= 5 else None, each.log_reduction)
+            (each.name, each.group if technologies <= 5 else None, each.log_reduction, *shrinkage)
             for each in reference.TECHNOLOGIES
         ),
         *((name, None, logs, cost, 0, *[None] * 4, prevented) for name, logs, cost, prevented in MEASURES),
@@ -146,6 +149,18 @@ def contamination(board: Scoreboard) -> None:
     )
 
 
+def deciding(board: Scoreboard) -> None:
+    path = contaminated_l8(board.folder / "plant.xlsx", 5, "plant")
+    chains = {schema.CONSTANT_CHAIN: 3, schema.FIVE_STAGE_CHAIN: 5}
+    plain, *times = in_turns(
+        ["solve", _case(board, "L8")],
+        *(["solve", path, "--set", f"Cold chain in use={each}"] for each in chains),
+    )
+    for (chain, most), seconds in zip(chains.items(), times):
+        what = f"L8 with a plant's defaults, a fit and two hygiene measures, on Fewest spoiled ({chain})"
+        board.ratio(f"{what}, against plain L8", seconds, plain, most)
+
+
 def suppliers(board: Scoreboard) -> None:
     usages = []
     for count in (100, 1000):
@@ -164,8 +179,8 @@ def suppliers(board: Scoreboard) -> None:
     board.seconds("`solve` of 1,000 suppliers for 10 years", many.seconds, 10)
     board.row("Its memory", f"{many.megabytes:.0f} MiB", "1,024 MiB", many.megabytes <= 1024)
     board.ratio("Its time against 100 suppliers", many.seconds, few.seconds, 12)
-    sure = xlmilk("solve", path, "--set", "Confidence=90")
-    board.ratio("The same at 90% confidence, against a plain solve", sure.seconds, many.seconds, 20)
+    sure = xlmilk("solve", path, "--set", "Confidence=90", repeats=3)
+    board.ratio("The same at 90% confidence, against a plain solve", sure.seconds, many.seconds, 10)
     board.row("Its memory at 90% confidence", f"{sure.megabytes:.0f} MiB", "500 MiB", sure.megabytes <= 500)
 
 
@@ -273,6 +288,7 @@ PARTS: dict[str, Callable[[Scoreboard], None]] = {
         paper,
         command,
         contamination,
+        deciding,
         suppliers,
         deliveries,
         settling,

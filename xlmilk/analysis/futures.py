@@ -18,13 +18,26 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from functools import lru_cache
+from operator import le
 
 import numpy as np
 
-from xlmilk.model.breakpoints import INCENTIVE_DIGITS, graded_volumes_on_grid, shelf_life_staircase
+from xlmilk.model.breakpoints import (
+    INCENTIVE_DIGITS,
+    graded_volumes_on_grid,
+    least_incentive_for,
+)
 from xlmilk.model.goals import Condition, Objective
-from xlmilk.model.pricing import PricedPlan, mean_days, price
-from xlmilk.model.problem import DAYS_TOLERANCE, Bools, Equipment, Floats, Problem
+from xlmilk.model.pricing import PricedPlan, price
+from xlmilk.model.problem import (
+    DAYS_TOLERANCE,
+    Bools,
+    Equipment,
+    Floats,
+    Problem,
+    contamination_left,
+    log_reduction,
+)
 from xlmilk.model.schedules import COST_TOLERANCE
 from xlmilk.study import PlantStudy
 
@@ -182,14 +195,14 @@ class MeetsTarget(HoldsInFutures):
     ) -> None:
         super().__init__(futures, objective, required)
         on_average, counted = objective.restated(self._projection)
-        self._target, contract = on_average.target - DAYS_TOLERANCE, counted.contract
-        self._most_incentive = 0.0 if contract.program == "Excluded" else contract.maximum_incentive
+        self._target = on_average.target - DAYS_TOLERANCE
         self._needed: dict[Equipment, Floats] = defaultdict(lambda: np.full(PLANNING_FUTURES, np.inf))
         # A plan has to meet the target on the projection too.
-        self._hopeful = [each for each in choices if self._reaches(counted, each, self._most_incentive)]
-
-    def _reaches(self, counted: Problem, equipment: Equipment, incentive: float) -> bool:
-        return mean_days(counted, equipment, incentive) >= self._target
+        self._hopeful = {
+            each: (-log_reduction(each), contamination_left(each))
+            for each in choices
+            if math.isfinite(least_incentive_for(counted, each, self._target))
+        }
 
     def _future(self, position: int, milk: Problem) -> Problem:
         fitted = self._futures.study.refitted(position + 1, self._objective.counts_unspoiled)
@@ -198,12 +211,13 @@ class MeetsTarget(HoldsInFutures):
     def add(self, position: int, future: Problem) -> None:
         super().add(position, future)
         counted = self._objective.restated(self._future(position, future))[1]
-        for equipment in self._hopeful:
-            if self._reaches(counted, equipment, 0.0):
-                self._needed[equipment][position] = 0.0
-            elif self._reaches(counted, equipment, self._most_incentive):
-                staircase = shelf_life_staircase(counted, equipment)
-                self._needed[equipment][position] = staircase.first_reaching(self._target)
+        enough: list[tuple[float, float]] = []
+        for equipment, leaves in self._hopeful.items():
+            # What leaves no more spores or contamination than equipment that is enough, is enough too.
+            is_enough = any(all(map(le, leaves, other)) for other in enough)
+            needed = 0.0 if is_enough else least_incentive_for(counted, equipment, self._target)
+            self._needed[equipment][position] = needed
+            enough += [] if needed or is_enough else [leaves]
 
     def incentives_in_doubt(self, equipment: Equipment) -> tuple[float, float]:
         """A schedule is a sum of equal amounts for the best so many categories.

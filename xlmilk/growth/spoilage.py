@@ -89,7 +89,12 @@ class GrowthModel:
     def journeys(self) -> Journeys:
         return _journeys(self.stages, self.packages, self.seed, self.colder_by)
 
-    def _on(self, day: float, with_contaminants: bool) -> _Day:
+    @cached_property
+    def _on(self) -> Callable[[float, bool], _Day]:
+        """The code date is asked for again and again."""
+        return functools.lru_cache(maxsize=1)(self._packages_on)
+
+    def _packages_on(self, day: float, with_contaminants: bool) -> _Day:
         if not with_contaminants:
             return _Day(self.journeys.sorted_ages(day), None)
         spore_ages, ages = self.journeys.paired_ages(day, CONTAMINANT_MINIMUM_CELSIUS)
@@ -121,7 +126,8 @@ class GrowthModel:
     ) -> Floats:
         """For each level, the share of packages that spores have spoiled and no contaminant has."""
         ages, chances = spoiling
-        younger = day.spore_ages.searchsorted(ages / self.spore_speed, side="right")
+        # Strain by strain, levels that are in order are looked up several times as fast.
+        younger = day.spore_ages.searchsorted(ages.T / self.spore_speed, side="right").T
         spoiled = ((1 - younger / len(day.spore_ages)) * chances).sum(axis=1)
         if day.contaminants_from is None:
             return spoiled

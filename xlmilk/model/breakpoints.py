@@ -16,6 +16,7 @@ from xlmilk.model.problem import LIMIT_TOLERANCE, Equipment, Floats, Ints, Probl
 
 INCENTIVE_DIGITS = 12
 """Incentives are rounded to this many places, so that one breakpoint reached two ways stays one."""
+STRETCHES = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +33,6 @@ class Staircase:
 
     def __call__(self, incentives: Floats) -> Floats:
         return self.values[np.searchsorted(self.at, incentives, side="right")]
-
-    def first_reaching(self, value: float) -> float:
-        """The least incentive that gives this value or more: 0 if none is needed, infinite if none does."""
-        steps = int(np.searchsorted(self.values, value))
-        return np.inf if steps == len(self.values) else float(self.at[steps - 1]) if steps else 0.0
 
     def last_breakpoint(self, incentive: float) -> float:
         passed = int(np.searchsorted(self.at, incentive, side="right"))
@@ -60,12 +56,33 @@ def _crossings(
     return np.round(at, INCENTIVE_DIGITS), level, limit
 
 
-def shelf_life_staircase(problem: Problem, equipment: Equipment) -> Staircase:
+def _rises(problem: Problem, equipment: Equipment) -> tuple[Floats, Floats]:
+    """The breakpoints of average shelf life, in no order, and what each adds to it."""
     horizon, table = problem.horizon, problem.table(equipment)
     share, gains = horizon.spoilable / horizon.packages.sum(), -np.diff(np.array(table.days, dtype=float))
     limits = np.array(table.upper_limits, dtype=float)[gains > 0]
     at, day, limit = _crossings(problem, packaged_levels(problem, equipment), limits, share)
-    return Staircase.of(mean_days(problem, equipment, 0.0), at, share[day] * gains[gains > 0][limit])
+    return at, share[day] * gains[gains > 0][limit]
+
+
+def shelf_life_staircase(problem: Problem, equipment: Equipment) -> Staircase:
+    return Staircase.of(mean_days(problem, equipment, 0.0), *_rises(problem, equipment))
+
+
+def least_incentive_for(problem: Problem, equipment: Equipment, days: float) -> float:
+    """0 if none is needed, and infinite if none gives so many days. Only the stretch that does is sorted."""
+    start, most = mean_days(problem, equipment, 0.0), problem.contract.maximum_incentive
+    if start >= days:
+        return 0.0
+    if problem.contract.program == "Excluded" or mean_days(problem, equipment, most) < days:
+        return np.inf
+    at, rises = _rises(problem, equipment)
+    stretch = (at * (STRETCHES / most)).astype(np.intp)
+    before = start + np.append(0.0, np.cumsum(np.bincount(stretch, rises)))
+    # Rounding may leave the last sum a hair short of what the pricing found.
+    number = min(int(np.searchsorted(before, days)), len(before) - 1) - 1
+    stairs = Staircase.of(before[number], at[stretch == number], rises[stretch == number])
+    return float(stairs.at[min(int(np.searchsorted(stairs.values, days)), len(stairs.at)) - 1])
 
 
 class GradedVolumes:

@@ -51,11 +51,6 @@ class CompactSearch:
         if self._problem.contract.program != "Required":
             plain = (price(self._problem, equipment) for equipment in choices)
             self._plain = [plan for plan in plain if math.isfinite(objective.score(plan))]
-        self._bounds: dict[Windows, Floats] = {}
-        if self._schedules.possible:
-            for equipment in choices:
-                windows = frontier.windows(equipment, objective.incentives_in_doubt(equipment))
-                self._bounds[windows] = objective.scores(windows.days, windows.cost)
         self.best: PricedPlan | None = None
         self._listed = self._effort = 0
         self._score = math.inf
@@ -63,6 +58,11 @@ class CompactSearch:
         self._solves = 0
         for plan in [*self._plain, *([start] if start else [])]:
             self._offer(plan)
+        self._bounds: dict[Windows, Floats] = {}
+        for equipment in choices if self._schedules.possible else ():
+            if objective.scores(*frontier.at_best(equipment))[0] < self._score:
+                windows = frontier.windows(equipment, objective.incentives_in_doubt(equipment))
+                self._bounds[windows] = objective.scores(windows.days, windows.cost)
 
     def quick_plan(self) -> PricedPlan | None:
         """A good plan from the breakpoints alone. In free amounts it is the optimum."""

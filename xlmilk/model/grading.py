@@ -48,11 +48,11 @@ def packaged_levels(problem: Problem, equipment: Equipment) -> FallingLevels:
 
 
 def levels_and_shares(horizon: Horizon, levels: Floats, points: int | None = None) -> tuple[Floats, Floats]:
-    """Each day's level, and the share of all packages that hold spores at it; or so many even quantiles."""
+    """Each day's level in order, and the share of all packages with spores at it; or so many quantiles."""
     shares = horizon.spoilable / horizon.packages.sum()
-    if points is None:
-        return levels, shares
     order = np.argsort(levels, kind="stable")
+    if points is None:
+        return levels[order], shares[order]
     below = np.cumsum(shares[order])
     wanted = (np.arange(points) + 0.5) / points * below[-1]
     return levels[order][np.searchsorted(below, wanted)], np.full(points, below[-1] / points)

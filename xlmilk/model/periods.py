@@ -32,3 +32,16 @@ class Periods:
         for back in range(1, int(self._in_mean.max())):
             total[back:] += taken[:-back] * (self._in_mean[back:] > back)
         return (total / self._in_mean)[self._test_of_entry]
+
+
+_latest: list[tuple[NDArray[np.int64], NDArray[np.int64], int, int, Periods]] = []
+
+
+def periods_of(supplier: NDArray[np.int64], week: NDArray[np.int64], weeks: int, averaged: int) -> Periods:
+    """All projections of a plant share these very arrays, and so their periods."""
+    for known in _latest:
+        if known[0] is supplier and known[1] is week and known[2:4] == (weeks, averaged):
+            return known[4]
+    periods = Periods(supplier, week, weeks, averaged)
+    _latest[:] = [(supplier, week, weeks, averaged, periods)]
+    return periods

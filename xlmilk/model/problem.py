@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from xlmilk.model.periods import Periods
+from xlmilk.model.periods import Periods, periods_of
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -22,7 +22,7 @@ LIMIT_TOLERANCE = 1e-9
 """A level this close to a category's limit is in the better category."""
 
 
-def category_of(levels: Floats, upper_limits: tuple[float, ...]) -> Ints:
+def category_of(levels: Floats, upper_limits: tuple[float, ...] | Floats) -> Ints:
     """The category of each level, counted from 0."""
     if len(levels) > 1000 and len(upper_limits) < 10:
         # On many levels and few limits this is several times quicker than a search.
@@ -145,7 +145,12 @@ class ShelfLifeTable:
     spore_free_days: float
 
     def lookup(self, levels: Floats) -> Floats:
-        return np.asarray(self.days, dtype=float)[category_of(levels, self.upper_limits)]
+        limits, days = self._as_arrays
+        return days[category_of(levels, limits)]
+
+    @cached_property
+    def _as_arrays(self) -> tuple[Floats, Floats]:
+        return np.array(self.upper_limits, dtype=float), np.array(self.days, dtype=float)
 
     def percent_reaching(self, target: float) -> "ShelfLifeTable":
         """A table with 100 in the place of every shelf life that reaches the target, and 0 for the others."""
@@ -240,7 +245,9 @@ class Problem:
         horizon, contract = self.horizon, self.contract
         if contract.test_every == contract.tests_averaged == 1:
             return None
-        return Periods(horizon.test_supplier, horizon.test_week, contract.test_every, contract.tests_averaged)
+        return periods_of(
+            horizon.test_supplier, horizon.test_week, contract.test_every, contract.tests_averaged
+        )
 
     @property
     def tests_taken(self) -> Bools:

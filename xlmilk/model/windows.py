@@ -5,13 +5,17 @@ higher, and milk grades no worse. So the cheapest schedule at a window's start b
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from operator import le
 
 import numpy as np
 
 from xlmilk.model.breakpoints import INCENTIVE_DIGITS, Staircase, shelf_life_staircase
+from xlmilk.model.pricing import mean_days
 from xlmilk.model.problem import Equipment, Floats, Problem, contamination_left, log_reduction
 from xlmilk.model.schedules import TICK, Schedules
+
+ROOM_FOR_ROUNDING = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +64,18 @@ class Frontier:
             if not any(all(map(le, burdens[other], burdens[choice])) for other in unbeaten):
                 unbeaten.append(choice)
         return unbeaten
+
+    @cached_property
+    def _least_program_cost(self) -> float:
+        schedules = self.schedules
+        cost = float(schedules.cheapest(np.array([schedules.least_incentive]))[0][0])
+        return cost if schedules.may_profit else max(cost, 0.0)
+
+    def at_best(self, equipment: Equipment) -> tuple[Floats, Floats]:
+        """More days and less cost than any of its windows has. Most equipment can't win even so."""
+        days = mean_days(self.problem, equipment, self.schedules.most_incentive + ROOM_FOR_ROUNDING)
+        cost = self.problem.equipment_cost(equipment) + self._least_program_cost
+        return np.array([days + ROOM_FOR_ROUNDING]), np.array([cost - ROOM_FOR_ROUNDING])
 
     def windows(self, equipment: Equipment, in_doubt: tuple[float, float] = (0.0, 0.0)) -> Windows:
         """The windows start at the first of the incentives `in_doubt`, and another starts at the second."""

@@ -1,7 +1,6 @@
 """Find a table's header row, and the field and unit that each header stands for."""
 
 import functools
-import itertools
 import re
 from dataclasses import dataclass
 
@@ -151,7 +150,9 @@ def _headers_at(grid: Grid, row: int, sheet: Sheet, hints: Hints | None) -> Head
 def find_header_row(grid: Grid, sheet: Sheet, hints: Hints | None = None) -> HeaderRow | None:
     """The first of the rows near the top that names the most columns."""
     best, best_score = None, 0.0
-    for row in itertools.islice(sorted(grid.rows), HEADER_SEARCH_ROWS):
+    numbers = sorted(grid.rows)[:HEADER_SEARCH_ROWS]
+    widest = max((len(grid.rows[row]) for row in numbers), default=0)
+    for row in numbers:
         found = _headers_at(grid, row, sheet, hints)
         named = {header.field for header in found.headers if header.field and not header.period}
         periods = sum(header.period for header in found.headers)
@@ -159,4 +160,7 @@ def find_header_row(grid: Grid, sheet: Sheet, hints: Hints | None = None) -> Hea
         score = len(named) + (periods > 1) + 0.5 * (len(found.headers) > 1) if named else 0
         if score > best_score:
             best, best_score = found, score
+        if len(named) == widest:
+            # Every column has its name, so no later row can do better.
+            break
     return best
