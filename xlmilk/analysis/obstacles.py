@@ -15,14 +15,14 @@ from xlmilk.finding import Code, Finding
 from xlmilk.growth.calibration import Calibration, with_figures
 from xlmilk.growth.fit_quality import ENOUGH_SAMPLES, FEW_SAMPLES
 from xlmilk.model.goals import Outcome
-from xlmilk.model.pricing import PricedPlan
+from xlmilk.model.pricing import PricedPlan, with_equipment
 from xlmilk.model.problem import contamination_left
 from xlmilk.study import PlantStudy
 
 MUCH_SPOILAGE = 0.05
 MOST_SAMPLES_ASKED = 250
 """They give the contaminated share to about 6 points. A choice that is still open then is a near tie."""
-LENIENCY = 2.0
+LENIENCY = 1.25
 """At the ends of a fit's interval, a step has to miss being worthwhile by this factor to count as changed."""
 DAYS_FOR_CONTAMINANTS, DAYS_FOR_SPORES = 21, 35
 
@@ -33,6 +33,8 @@ class Obstacle:
     task: str
     """A few words, to follow the verdict in a heading."""
     finding: Finding
+    what_if: tuple[str, float] | None = None
+    """What shows its weight: a case, and the plan's figure in it."""
 
 
 def _not_ready(code: Code, task: str, text: str) -> Obstacle:
@@ -85,7 +87,8 @@ def _no_hygiene(study: PlantStudy, chooser: Chooser, plan: PricedPlan, code_date
     if chooser.gauge is Gauge.DAYS or len({contamination_left(each) for each in choices}) > 1:
         return None
     spoiled = spoiled_at_code_date(study.growth, chooser.problem, plan, code_date)
-    share = spoiled.by_contaminants if spoiled else 0.0
+    assert study.growth and spoiled
+    share = spoiled.by_contaminants
     if share < MUCH_SPOILAGE or share / 2 <= Gauge.SPOILED.gain(plan, chooser.today):
         return None
     text = (
@@ -93,7 +96,12 @@ def _no_hygiene(study: PlantStudy, chooser: Chooser, plan: PricedPlan, code_date
         " nothing on Costs prevents it. Add a row there for each remedy, such as more cleaning, with its"
         " cost and Contamination prevented."
     )
-    return _not_ready("no-hygiene-priced", "get quotes for stopping contamination", text)
+    cleaner = replace(study.growth, contaminated=study.growth.contaminated / 2, code_date=code_date)
+    halved = Gauge.SPOILED.figure(
+        with_equipment(cleaner.spoilage_applied_to(chooser.problem), plan, plan.equipment)
+    )
+    obstacle = _not_ready("no-hygiene-priced", "get quotes for stopping contamination", text)
+    return replace(obstacle, what_if=("With half the contamination", halved))
 
 
 def _lost_milk(study: PlantStudy, chooser: Chooser, plan: PricedPlan) -> Obstacle | None:
@@ -146,15 +154,22 @@ def _unknown_contamination(
     """At a typical plant's share, hygiene would be the first thing to buy, so any choice is open."""
     if study.knows_contamination:
         return None
-    effect = ""
+    effect, what_if = "", None
     for typical in at_shares(study, {"baseline": chooser.today, "plan": plan}, [TYPICAL_PLANT]):
         effect = f", and then {typical.spoiled['plan']:.0%} would spoil by day {code_date:g}"
         effect += "" if same_plan(plan, chooser.today) else " even with this plan"
+        figure = (
+            typical.spoiled["plan"]
+            if chooser.gauge is Gauge.SPOILED
+            else typical.kept["plan"].shelf_life_days
+        )
+        what_if = ("The same in a typical plant", figure)
     why = (
         "These figures assume that no package is contaminated after the pasteurizer. In a typical plant"
         f" {TYPICAL_PLANT:.0%} are{effect}."
     )
-    return _test("contamination-unknown", str(ENOUGH_SAMPLES), max(DAYS_FOR_CONTAMINANTS, code_date), why)
+    obstacle = _test("contamination-unknown", str(ENOUGH_SAMPLES), max(DAYS_FOR_CONTAMINANTS, code_date), why)
+    return replace(obstacle, what_if=what_if)
 
 
 def ends_of_fit(

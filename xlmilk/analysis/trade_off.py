@@ -9,7 +9,7 @@ from xlmilk.analysis.cartons import days_reached_by
 from xlmilk.analysis.gauges import Gauge
 from xlmilk.model import goals
 from xlmilk.model.goals import Objective, Outcome
-from xlmilk.model.pricing import PricedPlan, price, with_equipment
+from xlmilk.model.pricing import PricedPlan, mean_days, price, with_equipment
 from xlmilk.model.problem import DAYS_TOLERANCE, Equipment, Problem
 from xlmilk.model.windows import Frontier
 
@@ -90,7 +90,9 @@ def cost_of_each_day(
 def cost_of_each_share(problem: Problem, solve: Callable[[Objective], Outcome]) -> dict[float, Outcome]:
     """The cheapest plan for each round share of spoiled packages that can be reached, from today's down."""
     today = 100 * Gauge.SPOILED.figure(price(problem, problem.installed))
-    points = next(each for each in (0.1, 0.2, 0.5, 1, 2, 5) if today <= MOST_SHARES * each)
+    most, counted = problem.contract.maximum_incentive, problem.counting_unspoiled
+    least = 100 - max(mean_days(counted, each, most) for each in problem.equipment_choices())
+    points = next(each for each in (0.1, 0.2, 0.5, 1, 2, 5) if today - least <= MOST_SHARES * each)
     outcomes: dict[float, Outcome] = {}
     for number in reversed(range(math.ceil(today / points - 1e-9))):
         share = round(number * points / 100, 9)

@@ -53,7 +53,7 @@ class DecisionWords:
             else BY_SPOILAGE
             if decision.gauge is not solution.gauge and solution.study.aims.spoiled_cost is None
             else "",
-            "" if obstacle else _stop(solution),
+            "" if obstacle and decision.steps else _stop(solution),
             decision.weak_point if obstacle else f"What could overturn it: {decision.weak_point}",
         )
 

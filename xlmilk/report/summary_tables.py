@@ -47,6 +47,9 @@ def add_steps(page: Page, solution: Solution, chart_space: Area) -> None:
         for number, step in enumerate(decision.steps, 1)
     ]
     colors = [styles.PLAN_COLORS["baseline"], *[styles.PLAN_COLORS["mslop"]] * len(decision.steps)]
+    for case, figure in filter(None, (each.what_if for each in decision.obstacles[:1])):
+        rows.append([case, figure, None, None, None])
+        colors.append(styles.PLAN_COLORS["mpbop"])
     if decision.next_step:
         rows.append(row(f"Not chosen: {step_name(decision.next_step)}", decision.next_step))
         colors.append(styles.RULE)

@@ -20,7 +20,7 @@ NOTES = Field(
 )
 SETTINGS = Sheet(
     "Settings",
-    "Your budget or shelf-life target, and the rules of the contract.",
+    "Your budget or target, and the rules of the contract.",
     (SETTING, VALUE, UNIT, NOTES),
     500,
 )

@@ -370,7 +370,7 @@ CODE_DATE = Field(
     unit="days",
     positive=True,
     maximum=365,
-    help="The date on the carton, in days after filling. Plans then show the share spoiled by that day.",
+    help="The date on the carton, in days after filling. Plans are judged by the share spoiled by that day.",
 )
 ON_TARGET = Field(
     "Packages on target",
