@@ -13,9 +13,9 @@ from xlmilk.inputs.text import as_text
 FOLDER = Path(__file__).parent
 PICTURES = {
     "suppliers": "Your farms: each one's volume",
-    "summary": "Recommendation",
-    "result": "Recommendation",
-    "trade-off": "what more shelf life costs",
+    "summary": "You asked for",
+    "result": "You asked for",
+    "trade-off": "what less spoilage costs",
 }
 
 
@@ -89,7 +89,7 @@ def input_sheets_page() -> str:
 def render_pictures() -> None:
     """Needs LibreOffice, Poppler and ImageMagick."""
     with tempfile.TemporaryDirectory() as folder:
-        example = FOLDER.parent / "workbooks" / "paper-case-m2.xlsx"
+        example = FOLDER.parent / "workbooks" / "example-plant.xlsx"
         subprocess.run(
             ["soffice", "--headless", "--convert-to", "pdf", "--outdir", folder, example],
             check=True,
@@ -101,9 +101,21 @@ def render_pictures() -> None:
         ).stdout.split("\f")
         for name, words in PICTURES.items():
             number = str(max(at for at, text in enumerate(pages, start=1) if words in text))
-            height = {"suppliers": 362, "summary": 1010, "trade-off": 570, "result": 424}[name]
+            height = {"suppliers": 362, "summary": 590, "trade-off": 510, "result": 268}[name]
             page = subprocess.run(
-                ["pdftoppm", "-r", "100", "-f", number, "-l", number, "-H", str(height), "-png", pdf],
+                [
+                    "pdftoppm",
+                    "-r",
+                    "130",
+                    "-f",
+                    number,
+                    "-l",
+                    number,
+                    "-H",
+                    str(round(1.3 * height)),
+                    "-png",
+                    pdf,
+                ],
                 check=True,
                 capture_output=True,
             )
