@@ -80,7 +80,10 @@ def test_a_budget_that_no_plan_keeps_says_the_cheapest(xlmilk, tmp_path):
     path = books.write_book(
         tmp_path / "a.xlsx", Costs=[["Technology", "Fixed cost ($/day)", "Status"], ["MF", 900, "Installed"]]
     )
-    assert "No plan keeps within $150 a day. The cheapest costs $" in xlmilk("solve", path, status=3).out
+    assert (
+        "No plan keeps within $150 a day. The budget includes what is installed, which costs $90"
+        in xlmilk("solve", path, status=3).out
+    )
 
 
 def test_a_negative_cost_is_reported_beside_the_papers_budget(xlmilk, example):

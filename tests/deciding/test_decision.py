@@ -81,6 +81,15 @@ def test_the_plants_own_cost_of_a_spoiled_package_decides(factor, bought):
     assert npv == pytest.approx((factor - 1) * 60 * 14 / 1.06 ** (14 / 365))
 
 
+def test_no_package_is_saved_for_more_than_its_milk_is_worth():
+    dear = 20 / 24 * 2400 * (spoiled(0.4) - spoiled(0.08))
+    verdicts = [
+        solved(["Rebuild", None, factor * dear, None, 80], Daily_budget=999).decision.verdict
+        for factor in (0.98, 1.02)
+    ]
+    assert verdicts == ["go ahead", "change nothing"]
+
+
 def test_a_target_alone_gets_the_cheapest_plan_that_meets_it():
     solution = solved(REBUILD, CLEANING, Daily_budget=None, Spoilage_target=30)
     assert (solution.decided_name, *outcome(solution)) == ("mpbop", "go ahead", ("Cleaning",))
@@ -109,7 +118,14 @@ def test_hygiene_need_not_wait_for_a_machine_that_lost_milk_rules_out():
         ([REBUILD], {"Contaminated_packages": 0.4}, "not ready", "fraction-as-percent"),
         ([CLEANING], {"Code_date": None}, "not ready", "no-code-date"),
         ([["Filter", 6, 30, 0]], {}, "not ready", "no-hygiene-priced"),
-        ([CLEANING], {"Daily_budget": None, "Spoilage_target": 2}, "not ready", "goal-out-of-reach"),
+        ([CLEANING], {"Daily_budget": None, "Spoilage_target": 2}, "not ready", "target-out-of-reach"),
+        ([REBUILD], {"Premium_program": "Required", "Code_date": 10}, "not ready", "program-not-worth-it"),
+        (
+            [["Rebuild", None, 140, None, 80]],
+            {"Plan_for": "Shelf life", "Value_of_one_more_day": 0.001},
+            "not ready",
+            "no-spoiled-cost",
+        ),
         ([REBUILD], {"Contaminated_packages": None}, "test first", "contamination-unknown"),
     ],
 )
@@ -165,7 +181,7 @@ def test_a_decision_to_go_ahead_can_be_signed(seed):
         blank = {row[0] for row in rows if row[3] is None and row[1]}
         assert not blank & set(plan.technologies)
         assert sum(each["daily_cost"] for each in decision["steps"]) == pytest.approx(plan.daily_cost)
-        assert changes["Premium_program"] == "Required" or all(each["gain"] > 0 for each in decision["steps"])
+        assert all(each["gain"] > 0 for each in decision["steps"])
     assert (decision["plan"] is None) == (
         replace(plan, spoiled=None) == replace(solution.baseline, spoiled=None)
     )

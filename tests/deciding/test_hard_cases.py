@@ -47,7 +47,8 @@ def test_where_days_cannot_tell_the_decision_points_at_the_plan_that_spoils_less
     assert found["spoiled_at_code_date"] == pytest.approx(
         min(each["spoiled_at_code_date"] for each in affordable)
     )
-    assert better in found["technologies"]
+    # With $800 a day, 1c affords a filter that spoils fewer still, for far more a package.
+    assert ("Microfiltration" if number == "1c" else better) in found["technologies"]
 
 
 def test_spore_equipment_is_worth_buying_where_it_saves_packages(solved):

@@ -67,7 +67,8 @@ def test_clean_packages_leave_room_for_some_contamination_and_say_nothing_of_spe
     # The median for ten good packages, if the speed were known. Doubt about the speed only raises it.
     caught = float(CURVES.by_contaminants(np.array([14.0]))[0])
     assert fit.contaminated.value >= (1 - 0.5 ** (1 / 11)) / caught
-    assert fit.contaminated.value == pytest.approx(np.median(fit.draws[:, 0]), abs=1e-4)
+    low, high = np.percentile(fit.draws[:, 0], [25, 75])
+    assert low < fit.contaminated.value < high
     assert fit.contaminated.high > 0.15
     speeds = (fit.contaminant_speed, fit.spore_speed)
     assert all(each.low < 0.6 and each.value < 1 < each.high for each in speeds)

@@ -21,18 +21,20 @@ from xlmilk.study import Aims
 
 NOTICEABLE = {Gauge.DAYS: 1.0, Gauge.SPOILED: 0.01}
 """A whole day, or one package in a hundred."""
-BARGAIN = {
-    Gauge.DAYS: reference.RETAIL_DAY_VALUE / 30,
-    Gauge.SPOILED: reference.USUAL_MILK_VALUE / reference.REFERENCE_PACKAGES_PER_CWT / 10,
+MOST_WORTH = {
+    Gauge.DAYS: reference.RETAIL_DAY_VALUE,
+    Gauge.SPOILED: reference.USUAL_MILK_VALUE / reference.REFERENCE_PACKAGES_PER_CWT,
 }
-"""Dollars for a day on a package, or for a package saved: far less than either is likely to be worth."""
+"""Dollars for a day on a package, as a retailer would count it; and for a package saved, all its milk."""
+BARGAIN = {Gauge.DAYS: MOST_WORTH[Gauge.DAYS] / 30, Gauge.SPOILED: MOST_WORTH[Gauge.SPOILED] / 10}
 
 
 def is_worth_taking(aims: Aims, gauge: Gauge, gain: float, unit_cost: float, leniency: float = 1.0) -> bool:
-    """By the plant's own figure for a gain. Without one, a step has to be noticeable or a bargain."""
-    if (worth := gauge.worth(aims)) is not None:
-        return unit_cost < worth * leniency
-    return unit_cost <= BARGAIN[gauge] * leniency or gain * leniency >= NOTICEABLE[gauge] - 1e-9
+    """By the plant's own figure for a gain. Without one, a small step has to be a bargain."""
+    worth = gauge.worth(aims)
+    if worth is None:
+        worth = (MOST_WORTH if gain * leniency >= NOTICEABLE[gauge] - 1e-9 else BARGAIN)[gauge]
+    return unit_cost < worth * leniency
 
 
 def same_plan(one: PricedPlan, other: PricedPlan) -> bool:
@@ -79,25 +81,39 @@ class Chooser:
         target = objectives(self.aims, self.problem).get("mpbop")
         return target is not None and target.is_kept(self.problem, plan) and self._holds("mpbop", plan)
 
-    def choice(self, leniency: float = 1.0) -> PricedPlan:
+    def choice(self, leniency: float = 1.0, only_bargains: bool = False) -> PricedPlan:
         """`leniency` above 1 takes steps that are that much dearer or smaller."""
         aims, gauge = self.aims, self.gauge
         plans = [each for each in self.plans if self.is_affordable(each)]
-        on_target = [each for each in plans if self.meets_target(each)]
-        must_change = self.problem.contract.program == "Required"
-        starts = on_target or (plans if must_change else []) or [self.today]
-        plan = min(starts, key=lambda each: each.daily_cost)
-        is_priced = gauge.worth(aims) is not None
-        if aims.budget is None and not is_priced and gauge is goal_gauge(aims, "mpbop"):
+        with_program = [
+            each for each in plans if each.premiums and self.problem.contract.program == "Required"
+        ]
+        on_target = [each for each in with_program or plans if self.meets_target(each)]
+        allowed = on_target or with_program or plans
+        plan = min(on_target or with_program or [self.today], key=lambda each: each.daily_cost)
+        if (
+            on_target
+            and aims.budget is None
+            and gauge.worth(aims) is None
+            and gauge is goal_gauge(aims, "mpbop")
+        ):
             return plan
-        # A plant that has met its target, or has given no budget, goes further only for a bargain.
-        only_bargains = not is_priced and (bool(on_target) or aims.budget is None)
-        while moves := [
-            move
-            for move, cost in self.moves(plan, on_target or plans)
-            if is_worth_taking(aims, gauge, 0.0 if only_bargains else gauge.gain(move, plan), cost, leniency)
-        ]:
+
+        def is_worth_it(after: PricedPlan, before: PricedPlan) -> bool:
+            # A plant that has met its target goes further only for a bargain.
+            gain = 0.0 if only_bargains or on_target else gauge.gain(after, before)
+            cost = gauge.unit_cost(self.problem, after, before)
+            return cost is not None and is_worth_taking(aims, gauge, gain, cost, leniency)
+
+        while moves := [move for move, _ in self.moves(plan, allowed) if is_worth_it(move, plan)]:
             plan = moves[0]
+        # A move may have carried a part along that is not worth its own cost.
+        while smaller := [
+            each
+            for each in allowed
+            if is_part_of(each, plan) and each.daily_cost < plan.daily_cost and not is_worth_it(plan, each)
+        ]:
+            plan = max(smaller, key=lambda each: each.daily_cost)
         return plan
 
     def moves(self, plan: PricedPlan, among: Sequence[PricedPlan]) -> list[tuple[PricedPlan, float]]:

@@ -86,12 +86,11 @@ def decide(
 
 
 def _signable(optimizer: Optimizer, outcomes: Mapping[Goal, Outcome]) -> list[PricedPlan]:
-    """Each equipment choice without premiums, and with those of each goal that do not mainly fine farms."""
+    """Each equipment choice without premiums, and with each goal's, if they pay more than they charge."""
     problem = optimizer.problem
     found = [each.plan for each in outcomes.values() if each.plan]
-    fair = [plan for plan in found if plan.premiums and not plan.collects_penalties]
-    without_program = [] if problem.contract.program == "Required" else [price(problem, ())]
-    programs = {plan.premiums: plan for plan in (*without_program, *fair)}
+    fair = [plan for plan in found if plan.premium_cost and not plan.collects_penalties]
+    programs = {plan.premiums: plan for plan in (price(problem, ()), *fair)}
     choices = dict.fromkeys([*optimizer.frontier.choices, *(plan.equipment for plan in found)])
     return [with_equipment(problem, plan, each) for plan in programs.values() for each in choices]
 
@@ -118,7 +117,7 @@ def _without_uncounted_machines(study: PlantStudy, chooser: Chooser) -> Chooser:
 
 
 def _next_step(chooser: Chooser, plan: PricedPlan) -> Step | None:
-    """Within the budget if there is one that gains anything; or else beyond it, if it is worth taking."""
+    """Within the budget if any gains anything there; or else one that is worth taking; or else any."""
     moves = chooser.moves(plan, chooser.plans)
     within = [move for move, _ in moves if chooser.is_affordable(move)]
     beyond = [
@@ -126,4 +125,4 @@ def _next_step(chooser: Chooser, plan: PricedPlan) -> Step | None:
         for move, cost in moves
         if is_worth_taking(chooser.aims, chooser.gauge, chooser.gauge.gain(move, plan), cost)
     ]
-    return next((Step(plan, move) for move in (*within, *beyond)), None)
+    return next((Step(plan, move) for move in (*within, *beyond, *(move for move, _ in moves))), None)

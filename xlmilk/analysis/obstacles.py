@@ -7,21 +7,19 @@ from typing import Literal
 
 from xlmilk.analysis import shrinkage
 from xlmilk.analysis.cartons import spoiled_at_code_date
-from xlmilk.analysis.choosing import Chooser, is_part_of, same_plan
+from xlmilk.analysis.choosing import Chooser, is_part_of, is_worth_taking, same_plan
 from xlmilk.analysis.contamination import TYPICAL_PLANT, at_shares
 from xlmilk.analysis.gauges import Gauge
 from xlmilk.analysis.plans import Goal
 from xlmilk.finding import Code, Finding
-from xlmilk.growth.calibration import Calibration, with_figures
+from xlmilk.growth.calibration import MANY_SAMPLES, Calibration, with_figures
 from xlmilk.growth.fit_quality import ENOUGH_SAMPLES, FEW_SAMPLES
 from xlmilk.model.goals import Outcome
-from xlmilk.model.pricing import PricedPlan, with_equipment
+from xlmilk.model.pricing import PricedPlan, price, with_equipment
 from xlmilk.model.problem import contamination_left
 from xlmilk.study import PlantStudy
 
 MUCH_SPOILAGE = 0.05
-MOST_SAMPLES_ASKED = 250
-"""They give the contaminated share to about 6 points. A choice that is still open then is a near tie."""
 LENIENCY = 1.25
 """At the ends of a fit's interval, a step has to miss being worthwhile by this factor to count as changed."""
 DAYS_FOR_CONTAMINANTS, DAYS_FOR_SPORES = 21, 35
@@ -55,9 +53,11 @@ def obstacles(
         _no_hygiene(study, chooser, plan, code_date),
         _open_fit(study, chooser, plan, code_date),
         lost_milk if is_overturned else None,
-        _goal_out_of_reach(chooser, plan, outcomes),
+        _needless_program(chooser, plan),
+        _target_out_of_reach(chooser, plan, outcomes),
         _unknown_contamination(study, chooser, plan, code_date),
-        lost_milk if shrinkage.is_material(study, plan) else None,
+        lost_milk,
+        _no_spoiled_cost(study, chooser, plan),
     )
     return list(dict.fromkeys(filter(None, found)))
 
@@ -119,27 +119,63 @@ def _lost_milk(study: PlantStudy, chooser: Chooser, plan: PricedPlan) -> Obstacl
     return _not_ready("shrinkage-uncounted", "count the cost of lost milk", text)
 
 
-def _goal_out_of_reach(
+def _no_spoiled_cost(study: PlantStudy, chooser: Chooser, plan: PricedPlan) -> Obstacle | None:
+    """A plant that weighs its returns should not sign for more than a bargain without any."""
+    if chooser.gauge is Gauge.DAYS or study.aims.day_value is None:
+        return None
+    if same_plan(plan, chooser.choice(only_bargains=True)):
+        return None
+    text = (
+        "This plan saves packages, which your Value of one more day can't price. On Settings, clear that and"
+        " fill in Cost of a spoiled package."
+    )
+    return _not_ready("no-spoiled-cost", "say what a spoiled package costs", text)
+
+
+def _penalties_in(outcome: Outcome) -> Obstacle | None:
+    if not (outcome.plan and outcome.plan.collects_penalties):
+        return None
+    text = (
+        "The best plan charges the farms more than it pays them, and they are unlikely to sign that. Set"
+        " Maximum penalty to 0 on Settings, and solve again."
+    )
+    return _not_ready("collects-penalties", "rule out the penalties", text)
+
+
+def _needless_program(chooser: Chooser, plan: PricedPlan) -> Obstacle | None:
+    """Where a program is required, and the plan would be better off without."""
+    if chooser.problem.contract.program != "Required":
+        return None
+    gauge, without = chooser.gauge, price(chooser.problem, plan.equipment)
+    if (cost := gauge.unit_cost(chooser.problem, plan, without)) is not None:
+        is_needed = chooser.meets_target(plan) and not chooser.meets_target(without)
+        if is_needed or is_worth_taking(chooser.aims, gauge, gauge.gain(plan, without), cost):
+            return None
+    text = (
+        "Premium program is Required, but no fair schedule within your goals is worth its cost. Set it to"
+        " Optional on Settings."
+    )
+    return _not_ready("program-not-worth-it", "make the premium program optional", text)
+
+
+def _target_out_of_reach(
     chooser: Chooser, plan: PricedPlan, outcomes: Mapping[Goal, Outcome]
 ) -> Obstacle | None:
-    """Where that leaves nothing to do."""
-    needs_program = chooser.problem.contract.program == "Required"
-    misses_target = "mpbop" in outcomes and not chooser.meets_target(plan)
-    if not same_plan(plan, chooser.today) or not (needs_program or misses_target):
+    """A plan that misses the target can still be signed, if it is what the budget was given for."""
+    has_budget = chooser.aims.budget is not None
+    if (
+        "mpbop" not in outcomes
+        or chooser.meets_target(plan)
+        or (has_budget and not same_plan(plan, chooser.today))
+    ):
         return None
-    found = outcomes["mpbop" if misses_target else next(iter(outcomes))].plan
-    if found and found.collects_penalties:
-        text = (
-            "The best plan charges the farms more than it pays them, and they are unlikely to sign that. Set"
-            " Maximum penalty to 0 on Settings, and solve again."
-        )
-        return _not_ready("collects-penalties", "rule out the penalties", text)
-    if found and misses_target:
-        text = "The target costs more than the budget, and nothing within the budget is worth buying."
-        return _not_ready("target-over-budget", "raise the budget or ease the target", text)
-    goal = "target" if misses_target else "budget"
-    text = f"No plan on offer meets the {goal}. Change it on Settings, or add other measures on Costs."
-    return _not_ready("goal-out-of-reach", "ease the target" if misses_target else "raise the budget", text)
+    if outcomes["mpbop"].plan is None:
+        text = "No plan on offer meets the target. Change it on Settings, or add other measures on Costs."
+        return _not_ready("target-out-of-reach", "ease the target", text)
+    text = "The target costs more than the budget, and nothing within the budget is worth buying."
+    return _penalties_in(outcomes["mpbop"]) or _not_ready(
+        "target-over-budget", "raise the budget or ease the target", text
+    )
 
 
 def _test(code: Code, packages: str, days: float, why: str) -> Obstacle:
@@ -190,14 +226,15 @@ def ends_of_fit(
             words = (
                 f"spores may grow {'faster' if is_high else 'more slowly'} than fitted"
                 if at
-                else f"{'up to' if is_high else 'as few as'} {end:.0%} may be contaminated"
+                else f"{'up to' if is_high else 'as few as'} {max(end, 0.01):.0%} may be contaminated"
             )
             yield words, bool(at), chooser.on(apply(chooser.problem))
 
 
 def _open_fit(study: PlantStudy, chooser: Chooser, plan: PricedPlan, code_date: float) -> Obstacle | None:
+    """A choice that many samples leave open is a near tie, and not worth more testing."""
     fit = study.calibration
-    if not fit or len(fit.samples) >= MOST_SAMPLES_ASKED:
+    if not fit or len(fit.samples) >= MANY_SAMPLES:
         return None
     held = len(fit.samples)
 
@@ -215,6 +252,6 @@ def _open_fit(study: PlantStudy, chooser: Chooser, plan: PricedPlan, code_date: 
         why = f"The fit rests on only {held} of your packages."
     else:
         return None
-    more = min(max(ENOUGH_SAMPLES, 3 * held), MOST_SAMPLES_ASKED) - held
+    more = min(max(ENOUGH_SAMPLES, 3 * held), MANY_SAMPLES) - held
     days = DAYS_FOR_SPORES if any(of_spores for _, of_spores in changed) else DAYS_FOR_CONTAMINANTS
     return _test("choice-open", f"{10 * math.ceil(more / 10)} more", max(days, code_date), why)

@@ -4,12 +4,8 @@ from dataclasses import replace
 
 from xlmilk import reference
 from xlmilk.analysis.choosing import Chooser
-from xlmilk.model.pricing import PricedPlan
 from xlmilk.model.problem import Equipment, Technology
 from xlmilk.study import PlantStudy
-
-MATERIAL_SHARE = 0.1
-"""Of what a plan's equipment costs."""
 
 
 def uncounted(study: PlantStudy, equipment: Equipment) -> list[Technology]:
@@ -23,10 +19,6 @@ def uncounted_cost(study: PlantStudy, equipment: Equipment) -> float:
     problem = study.problem
     share = sum(each.shrinkage or reference.USUAL_SHRINKAGE for each in uncounted(study, equipment))
     return share * problem.cwt_per_day * (problem.lost_milk_value or reference.USUAL_MILK_VALUE)
-
-
-def is_material(study: PlantStudy, plan: PricedPlan) -> bool:
-    return uncounted_cost(study, plan.equipment) > MATERIAL_SHARE * plan.equipment_cost
 
 
 def counted(study: PlantStudy, chooser: Chooser) -> Chooser:

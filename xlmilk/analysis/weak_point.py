@@ -29,7 +29,7 @@ def weak_point(
         return "a cheaper or stronger measure than those on Costs, or more contamination than was given."
     gauge = chooser.gauge
     cause, worse = min(_setbacks(study, chooser, plan, code_date), key=lambda each: gauge.gain(each[1], plan))
-    if gauge.text(worse) == gauge.text(plan):
+    if gauge.gain(plan, worse) < gauge.gain(plan, chooser.today) / 20:
         return "its costs, if your quotes leave something out."
     outcome = f"{gauge.text(worse)} spoil" if gauge is Gauge.SPOILED else f"milk keeps {gauge.text(worse)}"
     return f"if {cause}, {outcome}, not {gauge.text(plan)}."

@@ -13,8 +13,9 @@ A Gram-negative count at `b` says which of the two it was. A sample that never s
 high. Its maximum is the fit, and an interval holds every value at which the best of the other two figures
 comes within 1.92 of that maximum (95%, by the likelihood ratio).
 
-With under 100 samples the maximum can lie at the edge of what is likely: twenty good packages put it at
-no contamination at all. Where it is outside the middle half of any figure's draws, their medians are the fit.
+With under 250 samples the maximum can lie at the edge of what is likely: twenty good packages put it at
+no contamination at all. Where it is outside the middle half of any figure's draws, the fit is
+the draws' medians, or the draw that spoils packages most nearly as the middle of them all does.
 """
 
 import functools
@@ -47,7 +48,9 @@ GRID_POINTS, FINE_POINTS = 33, 81
 MOST_SPELLS_ON_FINE_GRID = 60
 NEGLIGIBLE_DROP = 9.0
 DRAWS = 40
-SAMPLES_FOR_A_PEAK = 100
+MANY_SAMPLES = 250
+"""They give the contaminated share to about 6 points."""
+TYPICAL_ON_DAYS = (10.0, 14.0, 18.0, 21.0, 25.0)
 
 Cause = Literal["contaminants", "spores"]
 
@@ -160,9 +163,9 @@ def calibrate(
     peak = _log_likelihood(spells, curves, near)
     best = [float(axis[at]) for axis, at in zip(near, np.unravel_index(peak.argmax(), peak.shape))]
     draws = _draws(axes, surface)
-    low, middle, high = np.percentile(draws, (25, 50, 75), axis=0)
-    if len(samples) < SAMPLES_FOR_A_PEAK and ((np.round(best, 4) < low) | (np.round(best, 4) > high)).any():
-        best = middle.tolist()
+    low, high = np.percentile(draws, (25, 75), axis=0)
+    if len(samples) < MANY_SAMPLES and ((np.round(best, 4) < low) | (np.round(best, 4) > high)).any():
+        best = _most_typical(draws, curves)
     estimates = [
         _estimate(value, axes[at], _profile(surface, at) - max(peak.max(), surface.max()) + INTERVAL_DROP)
         for at, value in enumerate(best)
@@ -245,6 +248,16 @@ def _draws(axes: list[Floats], surface: Floats) -> Floats:
         quantiles = np.interp(shares * own.sum(), np.cumsum(own) - own / 2, axes[at])
         columns.append(quantiles[np.argsort(np.argsort(positions, kind="stable"))])
     return np.round(np.column_stack(columns), 4)
+
+
+def _most_typical(draws: Floats, curves: SpoilageCurves) -> list[float]:
+    """Where either cause could explain the counts, the medians may be a pair of figures that neither does."""
+    candidates, days = np.vstack([np.median(draws, axis=0), draws]), np.array(TYPICAL_ON_DAYS)
+    contaminants = candidates[:, :1] * curves.by_contaminants(candidates[:, 1:2] * days)
+    spores = curves.by_spores(candidates[:, 2:] * days)
+    shares = np.column_stack([contaminants, spores, 1 - (1 - contaminants) * (1 - spores)]).round(6)
+    ranks = np.sign(shares[:, None] - shares[None, 1:]).mean(axis=1)
+    return candidates[(ranks**2).sum(axis=1).round(9).argmin()].tolist()
 
 
 def with_figures(model: GrowthModel, figures: Sequence[float], left_today: float) -> GrowthModel:

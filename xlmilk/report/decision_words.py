@@ -1,7 +1,7 @@
 """A decision in plain words: the same ones on Summary, on the page, in the terminal and in the JSON."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xlmilk.analysis.choosing import Step, is_worth_taking
 from xlmilk.analysis.gauges import Gauge, goal_gauge
@@ -15,7 +15,6 @@ from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.study import PlantStudy
 
 LONGEST_HEADING = 70
-BY_SPOILAGE = "Days can't tell the plans apart at this contamination. Set Plan for to Fewest spoiled."
 
 
 @dataclass(frozen=True)
@@ -48,11 +47,7 @@ class DecisionWords:
             reason,
             _purchase(solution),
             _cost(solution),
-            gain
-            if obstacle
-            else BY_SPOILAGE
-            if decision.gauge is not solution.gauge and solution.study.aims.spoiled_cost is None
-            else "",
+            gain if obstacle else _change_of_measure(solution),
             "" if obstacle and decision.steps else _stop(solution),
             decision.weak_point if obstacle else f"What could overturn it: {decision.weak_point}",
         )
@@ -70,13 +65,25 @@ def step_name(step: Step) -> str:
     dropped = [each.name for each in step.dropped]
     if step.before.premiums and not step.after.premiums:
         dropped.append("premiums")
-    return listed(added, most=9) + (f" in place of {listed(dropped, most=9)}" if dropped else "")
+    return (
+        f"a change from {listed(dropped, most=9)} to {listed(added, most=9)}"
+        if dropped
+        else listed(added, most=9)
+    )
 
 
 def _go_ahead(solution: Solution) -> str:
     steps = solution.decision.steps
     named = f"Go ahead with {', then '.join(map(step_name, steps))}"
     return named if len(named) <= LONGEST_HEADING else "Go ahead with this plan"
+
+
+def _change_of_measure(solution: Solution) -> str:
+    aims = solution.study.aims
+    if solution.decision.gauge is solution.gauge or aims.spoiled_cost is not None:
+        return ""
+    advice = "" if aims.budget is None else " Set Plan for to Fewest spoiled."
+    return f"This counts spoiled packages, since days mislead at this contamination.{advice}"
 
 
 def _why_nothing(solution: Solution) -> str:
@@ -99,10 +106,16 @@ def _outcome(solution: Solution) -> str:
         said += f", down from {gauge.text(today)}" if decision.steps else " today"
     if target_of(aims) is None:
         return f"{said}."
-    meets = "meets" if decision.chooser.meets_target(plan) else "misses"
-    surely = f" at {aims.confidence:.0%} confidence" if aims.confidence else ""
-    goal = wording.target(aims, goal_gauge(aims, "mpbop"), target_of(aims) or 0)
-    return f"{said}. That {meets} your target of {goal}{surely}."
+    chooser, own = decision.chooser, goal_gauge(aims, "mpbop")
+    goal = wording.target(aims, own, target_of(aims) or 0)
+    if own is not gauge and not aims.packages_on_target:
+        goal += f" (with {own.text(plan)})"
+    surely = f" with {aims.confidence:.0%} confidence" if aims.confidence else ""
+    if chooser.meets_target(plan):
+        return f"{said}. That meets your target of {goal}{surely}."
+    if replace(chooser, conditions={}).meets_target(plan):
+        return f"{said}. That is not enough to meet your target of {goal}{surely}."
+    return f"{said}. That misses your target of {goal}."
 
 
 def _priced(study: PlantStudy, technology: Technology) -> str:
@@ -163,6 +176,12 @@ def _stop(solution: Solution) -> str:
         return f"Beyond the budget: {step_name(step)}, which {effect}."
     unit_cost = gauge.unit_cost(chooser.problem, step.after, step.before) or 0.0
     if is_worth_taking(study.aims, gauge, gain, unit_cost):
-        return f"To go further than the target: {step_name(step)}, which {effect}."
+        opening = "To go further than the target" if chooser.meets_target(step.before) else "Worth a look"
+        return f"{opening}: {step_name(step)}, which {effect}."
+    if (worth := gauge.worth(study.aims)) is not None:
+        effect += (
+            ", and you value that at"
+            f" {wording.a_day(study, worth * gain * chooser.problem.horizon.packages_per_day)}"
+        )
     opening = "Stop before" if decision.steps else "The best on offer is"
     return f"{opening} {step_name(step)}: that {effect}."

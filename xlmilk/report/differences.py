@@ -102,8 +102,11 @@ def _in_order(loads: Loads) -> list[object]:
 
 
 def plan_changes(old: Solution, new: Solution) -> Iterator[str]:
-    was, now = (DecisionWords.of(each).heading for each in (old, new))
-    yield f"Decision: unchanged ({now})" if was == now else f"Decision:\n    was: {was}\n    now: {now}"
+    was, now = (
+        " ".join(filter(None, [f"{words.heading}.", words.purchase]))
+        for words in map(DecisionWords.of, (old, new))
+    )
+    yield f"Decision: unchanged. {now}" if was == now else f"Decision:\n    was: {was}\n    now: {now}"
     for name in (each for each in PLAN_TITLES if each != "recommended"):
         before, after = old.plans.get(name), new.plans.get(name)
         was, now = _plan_text(old, name), _plan_text(new, name)
@@ -127,7 +130,7 @@ def plan_changes(old: Solution, new: Solution) -> Iterator[str]:
             )
             change = f"{Gauge.DAYS.gain(after, before):+.2f} days"
             if old.gauge is new.gauge is Gauge.SPOILED:
-                change = f"{-Gauge.SPOILED.gain(after, before):+.1%} spoiled"
+                change = f"{-100 * Gauge.SPOILED.gain(after, before):+.1f} spoiled in 100"
             effect = f" {change}, {cost}, {equipment}"
         yield f"{PLAN_TITLES[name]}:{effect}\n    was: {was}\n    now: {now}"
 

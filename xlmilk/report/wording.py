@@ -104,7 +104,7 @@ def program(study: PlantStudy, plan: PricedPlan) -> str:
     premium, (best, *_, worst) = study.premium_measure, plan.premiums
     terms = [f"premiums of up to {premium.text(best)}"] if best > 0 else []
     terms += [f"a penalty of {premium.text(-worst)}"] if worst < 0 else []
-    return listed(terms) or f"a test of every farm {how_often(study.problem.contract.test_every)}"
+    return ", with ".join(terms) or f"a test of every farm {how_often(study.problem.contract.test_every)}"
 
 
 def means(study: PlantStudy, plan: PricedPlan) -> str:
@@ -126,7 +126,7 @@ def plan_line(solution: Solution, name: Goal) -> str:
     study, outcome = solution.study, solution.outcomes[name]
     if outcome.plan is None:
         return shortfall(solution, name)
-    remark = ", which fines farms more than it pays them" if outcome.plan.collects_penalties else ""
+    remark = ", with more in fines than in premiums" if outcome.plan.collects_penalties else ""
     remark += " (not proved best)" if outcome.status == "feasible" else ""
     gauge, plan = goal_gauge(study.aims, name), outcome.plan
     if solution.decision.gauge is Gauge.SPOILED:
@@ -158,13 +158,18 @@ def shortfall(solution: Solution, name: Goal) -> str:
             f"{missed} The highest Confidence that can be met is {confidence}%, for"
             f" {a_day(study, plan.daily_cost)}, with {means(study, plan)}."
         )
+    if name == "mslop" and solution.baseline.daily_cost > (aims.budget or 0):
+        return (
+            f"{missed}. The budget includes what is installed, which costs"
+            f" {a_day(study, solution.baseline.daily_cost)}."
+        )
     if name == "mslop":
         return (
             f"{missed}. The cheapest costs {a_day(study, nearest.daily_cost)}, with {means(study, nearest)}."
         )
     # Rounded away from the target, so that what is said to be reachable is.
     if gauge is Gauge.SPOILED:
-        best = f"{math.ceil(1000 * gauge.figure(nearest) - 1e-6) / 1000:.1%}"
+        best = f"{math.ceil(10_000 * gauge.figure(nearest) - 1e-6) / 10_000:.2%}"
     elif aims.packages_on_target:
         if not (share := share_reaching(study.problem, nearest, aims.target or 0)):
             return f"{missed}. None gets any package that far."

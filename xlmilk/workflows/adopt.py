@@ -124,13 +124,14 @@ class Adoption:
 
     def sentences(self, done: bool = True) -> list[str]:
         study, plan = self.reading.study, self.plan
+        is_decided = self.solution.decided.premiums == plan.premiums
+        whose = plan_in_words((is_decided and self.solution.decided_name) or self.goal)
         lines = [
             f"{schema.YOUR_PREMIUM.name} {'now holds' if done else 'would hold'} the schedule of"
-            f" {plan_in_words(self.goal)}: {wording.schedule(study, plan)} {study.units.per_pay_unit.unit}.",
+            f" {whose}: {wording.schedule(study, plan)} {study.units.per_pay_unit.unit}.",
             self._replaced(done),
         ]
-        decision, is_decided = self.solution.decision, self.solution.decided.premiums == plan.premiums
-        if decision.verdict != "go ahead" or not is_decided:
+        if self.solution.decision.verdict != "go ahead" or not is_decided:
             advice = DecisionWords.of(self.solution).heading + (
                 "" if is_decided else ", without this schedule"
             )

@@ -12,6 +12,9 @@ from xlmilk.report.assemble import Report, build_report
 from xlmilk.report.decision_words import DecisionWords
 from xlmilk.report.wording import plan_line
 
+MOST_WORDS = 138
+"""With a closing line, the terminal then has at most 150."""
+
 
 @dataclass(frozen=True, eq=False)
 class Run:
@@ -41,9 +44,11 @@ class Run:
         return GOAL_NOT_MET if "infeasible" in statuses else FAILED if "no solution" in statuses else DONE
 
     def headlines(self) -> list[str]:
-        """The decision, and then each plan that was asked for."""
+        """The decision, and then as many of the plans as a reader has time for. A missed goal comes first."""
         solution = self.solution
-        return [
-            *DecisionWords.of(solution).lines(),
-            *(plan_line(solution, goal) for goal in solution.outcomes),
-        ]
+        lines = DecisionWords.of(solution).lines()
+        for goal in sorted(solution.outcomes, key=lambda each: solution.outcomes[each].plan is not None):
+            line = plan_line(solution, goal)
+            if len(" ".join([*lines, line]).split()) <= MOST_WORDS:
+                lines.append(line)
+        return lines
