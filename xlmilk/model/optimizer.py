@@ -95,7 +95,7 @@ class Optimizer:
         proved = longest.status == cheapest.status == "optimal"
         if cheapest.plan and cheapest.plan.daily_cost < plan.daily_cost:
             plan = cheapest.plan
-        return Outcome.of(plan, proved, f"Shelf life: {longest.proof}. Cost: {cheapest.proof}")
+        return Outcome.of(plan, proved, f"Result: {longest.proof}. Cost: {cheapest.proof}")
 
     def _nearest(self, objective: Objective) -> PricedPlan | None:
         """The longest shelf life at any cost where a target was missed, or else the cheapest plan."""
