@@ -127,7 +127,7 @@ def test_every_figure_in_yen_is_the_dollar_figure_converted():
 
     ours, theirs = (leaves(solution_data(run.solution, run.review)) for run in (dollar_run, yen_run))
     for (key, dollar), (_, figure) in zip(ours, theirs, strict=True):
-        is_money = re.search("cost|budget_needed|income|per_cwt|npv|break_even|penalty", key)
+        is_money = re.search("cost|price|budget_needed|income|per_cwt|npv|break_even|penalty", key)
         assert figure == pytest.approx(
             dollar * (per_kg if key == "premiums" else 150 if is_money else 1), abs=1e-5
         )
