@@ -3,9 +3,9 @@
 import numpy as np
 
 from benchmarks.measure import table
-from tests.analysis.made_up_farms import START, field_data, made_up_tests
 from tests.outside import SHARED
-from xlmilk.analysis.farm_response import measure_response
+from tests.tracking.made_up_farms import START, field_data, made_up_tests
+from xlmilk.tracking.farm_response import measure_response
 
 PLANTS = 400
 CASES = {

@@ -3,13 +3,13 @@
 import datetime as dt
 
 from xlmilk.inputs import schema
-from xlmilk.inputs.readers.records import read_records
 from xlmilk.inputs.schema import settings as names
+from xlmilk.pay.reading.workbook import read_records
+from xlmilk.pay.rules.closings import Closing
+from xlmilk.pay.rules.records import Month
+from xlmilk.pay.rules.terms_text import terms_text
+from xlmilk.pay.rules.valuing import Valuer
 from xlmilk.random_draws import Stream
-from xlmilk.settlement.closings import Closing
-from xlmilk.settlement.records import Month
-from xlmilk.settlement.terms_text import terms_text
-from xlmilk.settlement.valuing import Valuer
 from xlmilk.xlsx.file_book import FileBook
 from xlmilk.xlsx.template import Contents, Row, TableContents, draw_inputs
 

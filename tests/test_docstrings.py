@@ -9,10 +9,10 @@ import shutil
 import pytest
 
 import xlmilk
-from tests.settlement.plant import write_plant
+from tests.pay.plant import write_plant
 from workbooks.build import FOLDER
 from xlmilk import api, errors
-from xlmilk.settlement import exact_units, terms_text
+from xlmilk.pay.rules import exact_units, terms_text
 from xlmilk.units import measure, system
 
 API_MODULES = [

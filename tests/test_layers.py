@@ -10,12 +10,13 @@ LAYERS = [
     {"version", "errors", "progress", "retrying"},
     {"finding", "model"},
     {"random_draws", "reference", "units"},
-    {"supply", "growth", "settlement"},
+    {"supply", "growth", "pay.rules"},
     {"study"},
     {"analysis", "inputs"},
-    {"report"},
-    {"xlsx"},
-    {"files"},
+    {"report", "pay.reading"},
+    {"xlsx", "pay.review", "tracking"},
+    {"files", "pay.report"},
+    {"pay.month_end"},
     {"workflows"},
     {"api", "excel", "page"},
     {"cli"},
@@ -50,18 +51,23 @@ IMPORTS = [
 ]
 
 
+def part(module):
+    return ".".join(module[1:3]) if module[1] == "pay" else module[1]
+
+
 def test_imports_point_down():
-    layer = {part: number for number, parts in enumerate(LAYERS) for part in parts}
+    layer = {each: number for number, parts in enumerate(LAYERS) for each in parts}
     upward = [
         (".".join(module), ".".join(imported))
         for module, imported in IMPORTS
-        if imported[0] == "xlmilk" and imported[1] != module[1] and layer[imported[1]] >= layer[module[1]]
+        if imported[0] == "xlmilk" and part(imported) != part(module)
+        if layer[part(imported)] >= layer[part(module)]
     ]
     assert upward == []
 
 
 def test_the_schema_and_the_parsing_know_no_reader():
-    layer = {part: number for number, parts in enumerate(INPUT_LAYERS) for part in parts}
+    layer = {each: number for number, parts in enumerate(INPUT_LAYERS) for each in parts}
     upward = [
         (".".join(module), ".".join(imported))
         for module, imported in IMPORTS

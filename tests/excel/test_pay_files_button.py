@@ -6,7 +6,7 @@ import pytest
 
 from tests.excel.test_settle_buttons import answering
 from tests.excel.windows_engine import Dispatch
-from tests.settlement.plant import write_plant
+from tests.pay.plant import write_plant
 
 BUTTON, PAYROLL = "Payroll and statements", "payroll 2027-03 closing 1.csv"
 

@@ -3,8 +3,8 @@
 import pytest
 
 from tests.excel.windows_engine import Dispatch
-from tests.settlement.plant import PAID_HEADER, write_plant
-from xlmilk.inputs.readers.records import read_records
+from tests.pay.plant import PAID_HEADER, write_plant
+from xlmilk.pay.reading.workbook import read_records
 
 
 def answering(monkeypatch, answer=None):

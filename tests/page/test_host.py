@@ -11,7 +11,7 @@ import pytest
 from tests import books
 from tests.outside import ROOT
 from tests.page.calls import ask, texts
-from tests.settlement.plant import write_plant
+from tests.pay.plant import write_plant
 from xlmilk.page.examples import SHIPPED
 from xlmilk.page.host import call
 from xlmilk.xlsx.archive import CONTENT_TYPES, Archive

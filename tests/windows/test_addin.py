@@ -11,7 +11,7 @@ from tests import books
 from tests.excel.test_functions import COSTS, SAMPLES, TABLES, assert_shows
 from tests.excel.test_ribbon import cells
 from tests.excel.windows_engine import Dispatch
-from tests.settlement.plant import write_plant
+from tests.pay.plant import write_plant
 from xlmilk.excel import entry
 from xlmilk.excel.arguments import Passed
 from xlmilk.excel.catalog import BUTTONS, FUNCTIONS

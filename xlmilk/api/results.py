@@ -12,10 +12,10 @@ import pandas as pd
 from xlmilk.analysis import yearly
 from xlmilk.api.loading import FilePath, Study
 from xlmilk.api.plans import Plan, plan_from
+from xlmilk.files.results_file import check_destination, write_report
 from xlmilk.inputs.parsing.units import per_ml
 from xlmilk.report.as_json import options_data, own_plan_data, parts_data, solution_data
 from xlmilk.report.wording import equipment_name
-from xlmilk.workflows.results_file import check_destination, write_report
 from xlmilk.workflows.run import Run
 from xlmilk.xlsx.file_book import FileBook
 

@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from xlmilk.api.loading import FilePath
-from xlmilk.inputs.readers.records import read_records
-from xlmilk.workflows.settle import MonthlyRun, month_named
-from xlmilk.workflows.settle_file import write_month
+from xlmilk.pay.month_end.run import MonthlyRun, month_named
+from xlmilk.pay.month_end.saving import write_month
+from xlmilk.pay.reading.workbook import read_records
 from xlmilk.xlsx.file_book import FileBook
 
 

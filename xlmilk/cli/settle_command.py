@@ -4,10 +4,10 @@ from argparse import Namespace
 
 from xlmilk.cli.terminal import say, say_json, warn
 from xlmilk.errors import DONE
-from xlmilk.inputs.readers.records import read_records
-from xlmilk.report.tracking_words import headline
-from xlmilk.workflows.settle import MonthlyRun, month_named
-from xlmilk.workflows.settle_file import write_month
+from xlmilk.pay.month_end.run import MonthlyRun, month_named
+from xlmilk.pay.month_end.saving import write_month
+from xlmilk.pay.reading.workbook import read_records
+from xlmilk.tracking.words import headline
 from xlmilk.xlsx.file_book import FileBook
 
 

@@ -21,10 +21,11 @@ from xlmilk.files.folders import documents_folder
 from xlmilk.files.provenance import Origin
 from xlmilk.inputs.readers.study import read_study
 from xlmilk.inputs.text import counted, listed
-from xlmilk.report import tracking_words, wording
+from xlmilk.report import wording
 from xlmilk.report.assemble import Report
 from xlmilk.report.page import Column, Content, Page
 from xlmilk.retrying import patiently
+from xlmilk.tracking import words as tracking_words
 from xlmilk.workflows.check import check
 from xlmilk.workflows.new.example_plant import example_plant
 from xlmilk.workflows.run import Run

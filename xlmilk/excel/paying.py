@@ -7,9 +7,9 @@ from typing import Any
 from xlmilk.errors import SaveError, XlmilkError
 from xlmilk.excel.live_book import LiveBook, local_folder_of
 from xlmilk.files.long_paths import fitted
-from xlmilk.inputs.readers.records import read_records
-from xlmilk.workflows.settle import MonthlyRun, month_named
-from xlmilk.workflows.settle_file import write_pay_files
+from xlmilk.pay.month_end.run import MonthlyRun, month_named
+from xlmilk.pay.month_end.saving import write_pay_files
+from xlmilk.pay.reading.workbook import read_records
 from xlmilk.xlsx.file_book import FileBook
 
 _QUESTION = "For which closed month are the payroll file and the statements?"

@@ -8,9 +8,9 @@ from xlmilk.excel.live_book import LiveBook
 from xlmilk.excel.live_writer import write_cells
 from xlmilk.inputs import schema
 from xlmilk.inputs.parsing.find_sheets import sheet_named
-from xlmilk.inputs.readers.records import read_records
 from xlmilk.inputs.text import counted
-from xlmilk.workflows.settle import MonthlyRun, below_totals_notice, month_named, next_to_settle
+from xlmilk.pay.month_end.run import MonthlyRun, below_totals_notice, month_named, next_to_settle
+from xlmilk.pay.reading.workbook import read_records
 
 _QUESTIONS = {
     False: "Which month is to be settled? Nothing is recorded on Paid.",

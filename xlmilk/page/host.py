@@ -9,11 +9,11 @@ from typing import Any
 
 from xlmilk.analysis.solution import Method
 from xlmilk.errors import InputError, Message, XlmilkError
+from xlmilk.files.results_file import add_report
 from xlmilk.inputs import schema
 from xlmilk.inputs.findings import Findings
 from xlmilk.inputs.parsing.find_sheets import InputSheets
 from xlmilk.inputs.readers import formats
-from xlmilk.inputs.readers.records import read_records
 from xlmilk.inputs.readers.settings import OVERRIDE, Settings, read_settings
 from xlmilk.inputs.readers.study import read_study
 from xlmilk.inputs.schema import settings as names
@@ -22,14 +22,14 @@ from xlmilk.model.solver import Solver, SolverName
 from xlmilk.page.examples import example_file, example_groups
 from xlmilk.page.month_files import month_files
 from xlmilk.page.sheet_view import sheet_view
+from xlmilk.pay.month_end.run import MonthlyRun, month_named, next_to_settle
+from xlmilk.pay.month_end.saving import settled_workbook
+from xlmilk.pay.reading.workbook import read_records
 from xlmilk.progress import Progress, silent
 from xlmilk.report.as_json import solution_data
 from xlmilk.report.assemble import Report
 from xlmilk.version import VERSION
-from xlmilk.workflows.results_file import add_report
 from xlmilk.workflows.run import Run
-from xlmilk.workflows.settle import MonthlyRun, month_named, next_to_settle
-from xlmilk.workflows.settle_file import settled_workbook
 from xlmilk.xlsx.archive import MOST_FILE_BYTES, Archive, refuse_if_too_large
 from xlmilk.xlsx.file_book import FileBook
 from xlmilk.xlsx.template import Contents, draw_inputs

@@ -5,10 +5,10 @@ import zipfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from xlmilk.report.settled import Settled
-from xlmilk.workflows.pay_files import payroll_csv, statement_files
-from xlmilk.workflows.settle import MonthlyRun
-from xlmilk.workflows.settle_file import for_payroll, for_statements
+from xlmilk.pay.month_end.pay_files import payroll_csv, statement_files
+from xlmilk.pay.month_end.run import MonthlyRun
+from xlmilk.pay.month_end.saving import for_payroll, for_statements
+from xlmilk.pay.report.settled import Settled
 
 
 @dataclass

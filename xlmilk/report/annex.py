@@ -11,10 +11,10 @@ import numpy as np
 from xlmilk.inputs.readers.lab_unit import LabUnit
 from xlmilk.inputs.text import counted, listed
 from xlmilk.model.problem import category_of
+from xlmilk.pay.report.settled import long_day
+from xlmilk.pay.rules.valuing import PERIODS_A_RESULT_LASTS, as_money, to_cents
 from xlmilk.report import styles, wording
 from xlmilk.report.page import Column, Content, Page
-from xlmilk.report.settled import long_day
-from xlmilk.settlement.valuing import PERIODS_A_RESULT_LASTS, as_money, to_cents
 from xlmilk.study import PlantStudy
 
 DRAFT = "Draft for discussion: this schedule has not been adopted."

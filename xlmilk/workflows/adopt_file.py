@@ -6,12 +6,12 @@ from typing import Literal
 
 from xlmilk.analysis.plans import Goal
 from xlmilk.analysis.solution import solve
+from xlmilk.files.results_file import add_report, check_destination, save_workbook
 from xlmilk.inputs import schema
 from xlmilk.inputs.parsing.find_sheets import sheet_named
 from xlmilk.inputs.readers.study import read_study
 from xlmilk.progress import Progress, silent
 from xlmilk.workflows.adopt import Adoption, goal_of_decision
-from xlmilk.workflows.results_file import add_report, check_destination, save_workbook
 from xlmilk.xlsx import cell_edits
 from xlmilk.xlsx.archive import Archive
 from xlmilk.xlsx.file_book import FileBook

@@ -20,19 +20,19 @@ from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.readers import formats
 from xlmilk.inputs.readers.categories import Categories
 from xlmilk.inputs.readers.held_packages import read_held_packages
-from xlmilk.inputs.readers.records import (
-    PayReading,
-    pay_tables,
-    read_records,
-    read_records_if_any,
-    read_study_or_records,
-)
 from xlmilk.inputs.readers.study import Reading, read_study
 from xlmilk.inputs.readers.suppliers import SupplierIndex, read_suppliers
 from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.schema.fields import Entry, Field, Sheet
 from xlmilk.inputs.text import as_text, folded, key
 from xlmilk.model.problem import Floats
+from xlmilk.pay.reading.workbook import (
+    PayReading,
+    pay_tables,
+    read_records,
+    read_records_if_any,
+    read_study_or_records,
+)
 from xlmilk.retrying import patiently
 from xlmilk.study import PlantStudy
 from xlmilk.supply.deliveries import DeliveredSupply

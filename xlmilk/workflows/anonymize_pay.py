@@ -12,10 +12,10 @@ from xlmilk.inputs.readers.lab_results import read_lab_rows
 from xlmilk.inputs.readers.suppliers import SupplierIndex
 from xlmilk.inputs.schema.fields import Sheet
 from xlmilk.inputs.text import folded
-from xlmilk.settlement.closings import Closing
-from xlmilk.settlement.records import Month, Records
-from xlmilk.settlement.terms_text import numbered, terms_in, terms_text
-from xlmilk.settlement.valuing import Valuer
+from xlmilk.pay.rules.closings import Closing
+from xlmilk.pay.rules.records import Month, Records
+from xlmilk.pay.rules.terms_text import numbered, terms_in, terms_text
+from xlmilk.pay.rules.valuing import Valuer
 from xlmilk.workflows.new import importing
 from xlmilk.xlsx.template import Row, TableContents
 

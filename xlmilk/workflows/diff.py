@@ -7,8 +7,8 @@ from xlmilk.analysis.solution import solve
 from xlmilk.errors import InputError, Message
 from xlmilk.inputs import schema
 from xlmilk.inputs.parsing.table import Table
-from xlmilk.inputs.readers.records import PayReading, pay_tables, read_study_or_records
 from xlmilk.inputs.readers.study import Reading
+from xlmilk.pay.reading.workbook import PayReading, pay_tables, read_study_or_records
 from xlmilk.report import differences
 from xlmilk.workflows.check import results_status
 from xlmilk.xlsx.file_book import FileBook

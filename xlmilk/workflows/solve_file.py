@@ -8,12 +8,12 @@ from pathlib import Path
 
 from xlmilk.analysis.solution import Method
 from xlmilk.files.provenance import Origin
+from xlmilk.files.results_file import check_destination, write_report
 from xlmilk.files.saving import save_bytes
 from xlmilk.inputs.readers.settings import Overrides
 from xlmilk.inputs.readers.study import read_study
 from xlmilk.progress import Progress, silent
 from xlmilk.retrying import patiently
-from xlmilk.workflows.results_file import check_destination, write_report
 from xlmilk.workflows.run import Run
 from xlmilk.xlsx.file_book import FileBook
 

@@ -16,6 +16,7 @@ from xlmilk.errors import DONE, FAILED, GOAL_NOT_MET, InputError, SaveError, Xlm
 from xlmilk.files.error_log import report_unexpected
 from xlmilk.files.long_paths import reachable
 from xlmilk.files.provenance import Origin
+from xlmilk.files.results_file import write_report
 from xlmilk.files.saving import check_writable, remove_temporary_files, save_bytes
 from xlmilk.files.table_file import write_table
 from xlmilk.inputs.readers.study import read_study
@@ -27,7 +28,6 @@ from xlmilk.units import Currency, Units
 from xlmilk.version import VERSION
 from xlmilk.workflows.batch.jobs import SUMMARY_SHEET, Job, find_jobs
 from xlmilk.workflows.batch.workers import in_workers
-from xlmilk.workflows.results_file import write_report
 from xlmilk.workflows.run import Run
 from xlmilk.xlsx.file_book import FileBook
 

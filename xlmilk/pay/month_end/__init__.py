@@ -1,0 +1,1 @@
+"""Settling and closing a month, the same in every host."""

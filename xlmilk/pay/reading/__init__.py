@@ -1,0 +1,1 @@
+"""The sheets from which a month is paid, read as `Records`."""

@@ -1,0 +1,1 @@
+"""A settled month, for the clerk, the payroll and the farms."""

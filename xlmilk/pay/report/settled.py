@@ -1,0 +1,128 @@
+"""A settled month in the plant's own units and words, for the sheet, the statements and the payroll."""
+
+import datetime as dt
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from xlmilk.inputs.readers.lab_unit import LabUnit
+from xlmilk.pay.rules.records import Month, Terms
+from xlmilk.pay.rules.settle import Settlement
+from xlmilk.pay.rules.valuing import PERIODS_A_RESULT_LASTS, Line, as_money
+from xlmilk.units import DOLLAR, Currency
+
+_MONTHS = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
+NO_RESULT = "No result"
+
+
+@dataclass(frozen=True, eq=False)
+class Settled:
+    settlement: Settlement
+    plant: str = ""
+    currency: Currency = DOLLAR
+    lab_unit: LabUnit = field(default_factory=LabUnit)
+    milk_unit: str = "lb"
+    """In which the loads were typed."""
+    written: Sequence[str] = ()
+    """Each of the records' results as the lab wrote it, such as "<20". An empty one shows as its figure."""
+    needs_a_look: Sequence[str] = ()
+    closes: bool = False
+    """This run records the month on Paid."""
+
+    def money(self, cents: int) -> str:
+        before, after = self.currency.affixes
+        return f"{'-' * (cents < 0)}{before}{as_money(abs(cents)):,}{after}"
+
+    def result(self, position: int) -> str:
+        written = self.written[position] if self.written else ""
+        return written or self.lab_unit.text(float(self.settlement.records.results.level[position]))
+
+    def mean(self, line: Line) -> str:
+        """Both it and the limits are rounded, but it never reads as in another category than its own."""
+        if line.level is None or line.category is None:
+            return ""
+        text, limits, at = self.lab_unit.text(line.level), self.limits, line.category
+        if at and _value(text) <= _value(limits[at - 1]):
+            return f"just over {limits[at - 1]}"
+        return limits[at] if at < len(limits) and _value(text) > _value(limits[at]) else text
+
+    @functools.cached_property
+    def limits(self) -> list[str]:
+        return [self.lab_unit.limit_text(limit) for limit in self.settlement.terms.limits]
+
+    @property
+    def ranges(self) -> list[str]:
+        """The results that each category takes."""
+        if not self.limits:
+            return ["any result"]
+        between = (f"over {low}, up to {high}" for low, high in zip(self.limits, self.limits[1:]))
+        return [f"up to {self.limits[0]}", *between, f"over {self.limits[-1]}"]
+
+    def category(self, line: Line) -> str:
+        return NO_RESULT if line.category is None else self.settlement.terms.categories[line.category]
+
+    def days(self, line: Line) -> str:
+        """Those of the month on which the line's milk could have come."""
+        month, trial = self.settlement.month, self.settlement.terms.trial_until
+        first, last = max(line.first_day, month.first_day), min(line.last_day, month.last_day)
+        if trial:
+            first, last = (
+                (first, min(last, trial)) if line.on_trial else (max(first, trial + dt.timedelta(1)), last)
+            )
+        return short_day(last) if first == last else f"{first.day}–{short_day(last)}"
+
+    def as_received(self, volume: Fraction) -> Fraction:
+        """From pay units."""
+        settlement = self.settlement
+        return volume * settlement.terms.pounds_per_pay_unit / settlement.records.loads.pounds_per_unit
+
+
+def _value(text: str) -> float:
+    return float(text.replace(",", ""))
+
+
+def month_name(month: Month, short: bool = False) -> str:
+    return f"{_MONTHS[month.number - 1][: 3 if short else None]} {month.year}"
+
+
+def short_day(day: dt.date) -> str:
+    return f"{day.day} {_MONTHS[day.month - 1][:3]}"
+
+
+def long_day(day: dt.date) -> str:
+    return f"{day.day} {month_name(Month.of(day))}"
+
+
+def figure(number: Fraction, least: int = 0, most: int = 4) -> str:
+    """
+    >>> figure(Fraction(24691, 20), least=2), figure(Fraction(-2, 3)), figure(Fraction(7))
+    ('1,234.55', '-0.6667', '7')
+    """
+    units = (2 * abs(number.numerator) * 10**most + number.denominator) // (2 * number.denominator)
+    whole, part = divmod(units, 10**most)
+    decimals = f"{part:0{most}}".rstrip("0").ljust(least, "0")
+    return f"{'-' * (number < 0 < units)}{whole:,}{'.' * bool(decimals)}{decimals}"
+
+
+def rate_digits(terms: Terms) -> int:
+    """Enough for every rate as it was typed."""
+    return max(2, *(-int(rate.normalize().as_tuple().exponent) for rate in terms.rates))
+
+
+def grading_rules(terms: Terms, in_logs: bool) -> str:
+    period = "week" if terms.test_every == 1 else f"{terms.test_every}-week period"
+    count = terms.tests_averaged
+    root = {2: "the square root", 3: "the cube root"}.get(count, f"root {count}")
+    basis = "the latest result"
+    if count > 1:
+        how = "the average of their logs" if in_logs else f"multiply them, and take {root}"
+        basis = f"the geometric mean ({how}) of the latest {count} results"
+    return (
+        f"Each {period}'s milk is graded on {basis} dated up to its last day, counting {period}s from"
+        f' {long_day(terms.start)}. A count of "<x" is taken as half of x, and ">x" as x. With no result in'
+        f" {PERIODS_A_RESULT_LASTS * terms.test_every} weeks there is neither premium nor penalty."
+    )

@@ -1,0 +1,156 @@
+"""What a month's milk is worth under the contract, on the results that are in today.
+
+Periods run from the program's start. A period's milk is graded on the mean level of the supplier's latest
+results up to its last day. Amounts are exact fractions until a supplier's month is rounded, once.
+"""
+
+import datetime as dt
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+
+from xlmilk.model.problem import Floats, Ints, category_of
+from xlmilk.pay.rules.records import MILLIONTHS, Month, Records, Terms
+
+PERIODS_A_RESULT_LASTS = 3
+"""Its own, and the two after it."""
+_DAYS = 10**7
+"""More than any date's ordinal, so that a supplier and a day make one key."""
+
+
+def to_cents(amount: Fraction) -> int:
+    """Half a cent goes away from zero, as Excel's ROUND has it."""
+    cents = (200 * abs(amount.numerator) + amount.denominator) // (2 * amount.denominator)
+    return cents if amount.numerator >= 0 else -cents
+
+
+def as_money(cents: int) -> Decimal:
+    return Decimal(cents).scaleb(-2)
+
+
+@dataclass(frozen=True)
+class Line:
+    """A supplier's milk in one period of a month."""
+
+    first_day: dt.date
+    last_day: dt.date
+    """Of the period, which may reach into the months on either side."""
+    loads: int
+    volume: Fraction
+    """In pay units."""
+    on_trial: bool
+    results: tuple[int, ...]
+    """The positions in `Records.results` of those that grade it, oldest first. None that is recent: empty."""
+    level: float | None
+    category: int | None
+    """Counted from 0."""
+    rate: Decimal
+
+    @property
+    def amount(self) -> Fraction:
+        return self.volume * Fraction(self.rate)
+
+
+@dataclass(frozen=True, eq=False)
+class Graded:
+    """A month's milk in pay units, with a row for each supplier and period that has a category."""
+
+    volume: Floats
+    results: Ints
+    """The positions in `Records.results` of those that grade each row, filled up with -1."""
+    all_volume: float
+
+
+def cents_of(lines: Iterable[Line]) -> int:
+    return to_cents(sum((line.amount for line in lines), Fraction()))
+
+
+class Valuer:
+    def __init__(self, records: Records) -> None:
+        self._records, results = records, records.results
+        self._order = np.lexsort((results.level, results.day, results.supplier))
+        self._keys = (results.supplier.astype(np.int64) * _DAYS + results.day)[self._order]
+
+    def lines(self, month: Month) -> dict[int, list[Line]]:
+        """For each supplier with milk in the month, from the program's start on."""
+        terms = self._records.terms_of(month)
+        supplier, ends, on_trial, loads, volume = self._periods(month, terms)
+        first, after, levels, categories = self._graded(supplier, ends, terms)
+        unit = self._records.loads.pounds_per_unit / terms.pounds_per_pay_unit / MILLIONTHS
+        lines: dict[int, list[Line]] = {}
+        for at, (who, end, category) in enumerate(zip(supplier.tolist(), ends.tolist(), categories.tolist())):
+            graded = category >= 0
+            lines.setdefault(who, []).append(
+                Line(
+                    dt.date.fromordinal(end - 7 * terms.test_every + 1),
+                    dt.date.fromordinal(end),
+                    int(loads[at]),
+                    unit * volume[at],
+                    bool(on_trial[at]),
+                    tuple(self._order[first[at] : after[at]].tolist()) if graded else (),
+                    levels[at] if graded else None,
+                    category if graded else None,
+                    terms.rates[category] if graded else Decimal(0),
+                )
+            )
+        return lines
+
+    def payable_cents(self, month: Month) -> dict[int, int]:
+        """As `cents_of` the month's `lines` that are not on trial, but quick enough for all closed months."""
+        terms = self._records.terms_of(month)
+        supplier, ends, on_trial, _, volume = self._periods(month, terms)
+        categories = self._graded(supplier, ends, terms)[3]
+        rates = [Fraction(rate) for rate in terms.rates]
+        common = math.lcm(*(rate.denominator for rate in rates))
+        whole_rates, sums = [int(rate * common) for rate in rates], dict.fromkeys(supplier.tolist(), 0)
+        for at in np.flatnonzero((categories >= 0) & (on_trial == 0)).tolist():
+            sums[int(supplier[at])] += volume[at] * whole_rates[categories[at]]
+        unit = self._records.loads.pounds_per_unit / terms.pounds_per_pay_unit / MILLIONTHS / common
+        return {who: to_cents(unit * total) for who, total in sums.items()}
+
+    def graded(self, month: Month) -> Graded:
+        """For pricing the same milk on other results."""
+        terms = self._records.terms_of(month)
+        supplier, ends, _, _, typed = self._periods(month, terms)
+        first, after, _, categories = self._graded(supplier, ends, terms)
+        unit = self._records.loads.pounds_per_unit / terms.pounds_per_pay_unit / MILLIONTHS
+        volume, kept = np.array(typed, dtype=float) * float(unit), categories >= 0
+        latest = after[kept, None] - 1 - np.arange(terms.tests_averaged)
+        results = np.where(latest >= first[kept, None], self._order[np.maximum(latest, 0)], -1)
+        return Graded(volume[kept], results, float(volume.sum()))
+
+    def _periods(self, month: Month, terms: Terms) -> tuple[Ints, Ints, Ints, Ints, list[int]]:
+        """Supplier, last day, whether on trial, loads and volume. A period in which the trial ends is two."""
+        loads, start, length = self._records.loads, terms.start.toordinal(), 7 * terms.test_every
+        within = (loads.day >= max(start, month.first_day.toordinal())) & (
+            loads.day <= month.last_day.toordinal()
+        )
+        day = loads.day[within]
+        ends = start + ((day - start) // length + 1) * length - 1
+        after_trial = day > (terms.trial_until.toordinal() if terms.trial_until else 0)
+        # Positions have 32 bits in a browser, too few for a key.
+        supplier = loads.supplier[within].astype(np.int64)
+        keys, position, counts = np.unique(
+            2 * (supplier * _DAYS + ends) + after_trial, return_inverse=True, return_counts=True
+        )
+        volume = np.zeros(len(keys), dtype=np.int64)
+        np.add.at(volume, position, loads.volume[within])
+        return keys // 2 // _DAYS, keys // 2 % _DAYS, 1 - keys % 2, counts, volume.tolist()
+
+    def _graded(self, supplier: Ints, ends: Ints, terms: Terms) -> tuple[Ints, Ints, list[float], Ints]:
+        """The span of sorted results that grades each period, their mean level, and its category or -1."""
+        last_days = supplier * _DAYS + ends
+        after = np.searchsorted(self._keys, last_days, side="right")
+        first = np.maximum(np.searchsorted(self._keys, supplier * _DAYS), after - terms.tests_averaged)
+        too_old = last_days - PERIODS_A_RESULT_LASTS * 7 * terms.test_every
+        recent = after > np.searchsorted(self._keys, too_old, side="right")
+        levels, total = self._records.results.level[self._order], np.zeros(len(supplier))
+        for back in range(1, terms.tests_averaged + 1):
+            used = after - back >= first
+            total[used] += levels[after[used] - back]
+        means = total / np.maximum(after - first, 1)
+        return first, after, means.tolist(), np.where(recent, category_of(means, terms.limits), -1)

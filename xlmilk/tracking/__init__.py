@@ -1,0 +1,1 @@
+"""Whether a running program does what was planned."""
