@@ -265,7 +265,7 @@ def batch(board: Scoreboard) -> None:
 
 def functions(board: Scoreboard) -> None:
     from tests.excel.memory_excel import MemoryExcel
-    from xlmilk.excel.build import build
+    from xlmilk.excel.setup.build import build
 
     # The add-in looks for its DLL beside a Windows interpreter, which the in-memory Excel plays.
     (board.folder / "xlmilk.xlam").write_bytes(build(r"C:\xlmilk\python.exe"))

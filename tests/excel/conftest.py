@@ -2,9 +2,9 @@ import pytest
 from pyopenvba import ExcelFile
 
 from tests.excel.memory_excel import MemoryExcel
-from xlmilk.excel import actions
-from xlmilk.excel.build import build
+from xlmilk.excel.buttons import actions
 from xlmilk.excel.server import import_xlwings
+from xlmilk.excel.setup.build import build
 
 # On Windows, the tests must not kill the Excel of whoever runs them.
 import_xlwings()

@@ -16,9 +16,9 @@ from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 from tests.excel.type_library import StandIn
 from tests.excel.windows_engine import Dispatch, python_server, to_python, to_vba
 from xlmilk.excel.catalog import BUTTONS, FUNCTIONS
-from xlmilk.excel.live_book import LiveBook, depth_to_read
+from xlmilk.excel.live.book import LiveBook, depth_to_read
+from xlmilk.excel.live.snapshot import as_rows, cell_value
 from xlmilk.excel.macros import BRIDGE_CLASS, HELPER_CLASSES
-from xlmilk.excel.snapshot import as_rows, cell_value
 
 MISSING_FROM_SHEETS = (
     "ChartObjects",

@@ -18,9 +18,12 @@ from tests import books
 from tests.excel.memory_excel import MISSING_FROM_SHEETS
 from tests.excel.windows_engine import python_server
 from tests.outside import validator_errors
-from xlmilk.excel import install, live_charts, live_writer, macros
-from xlmilk.excel.actions import Actions
+from xlmilk.excel import macros
+from xlmilk.excel.buttons.actions import Actions
 from xlmilk.excel.catalog import BUTTONS, FUNCTIONS
+from xlmilk.excel.live import charts as live_charts
+from xlmilk.excel.live import writer as live_writer
+from xlmilk.excel.setup import install
 
 LANGUAGE = (
     "option explicit private public module const as string sub function byval dim variant boolean long"

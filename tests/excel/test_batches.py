@@ -12,9 +12,9 @@ from benchmarks.excel_calls import MOST_CALLS, steps
 from tests import books
 from tests.excel.memory_excel import Bridge, refuse
 from tests.excel.windows_engine import Dispatch, python_server
-from xlmilk.excel import actions
-from xlmilk.excel.batch import bgr
-from xlmilk.excel.live_writer import write_cells
+from xlmilk.excel.buttons import actions
+from xlmilk.excel.live.batch import bgr
+from xlmilk.excel.live.writer import write_cells
 from xlmilk.inputs.cells import DateSerial, Percentage
 from xlmilk.xlsx.file_book import FileBook
 

@@ -9,8 +9,8 @@ import pytest
 from pyopenvba import ExcelFile
 
 from tests.excel.conftest import INTERPRETER
-from xlmilk.excel import bridge_client, doctor, install, policies
 from xlmilk.excel.command_line import addin_command
+from xlmilk.excel.setup import bridge_client, doctor, install, policies
 
 VERSION = metadata.version("xlwings")
 CHILDREN, CALLS = "d4f940ab-401b-4efc-aadc-ad5f3c50688a", "92E97FA1-2EDF-4476-BDD6-9DD0B4DDDC7B"

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from xlmilk.excel import doctor, server
+from xlmilk.excel import server
+from xlmilk.excel.setup import doctor
 
 # Each Python gets xlwings' real Windows engine and exit handler, with a note in the place of the killing.
 SITE = """
@@ -50,7 +51,7 @@ EARLIER_ADDIN = "import xlwings; import xlmilk.excel.entry"
 COMMANDS = """
 import sys
 from xlmilk.cli import main
-from xlmilk.excel import install
+from xlmilk.excel.setup import install
 
 install.on_windows = lambda: True
 for action in (["build", "-o", "a.xlam"], ["install"]):
@@ -101,8 +102,8 @@ def test_the_server_does_not_though_it_got_no_call_and_other_handlers_still_run(
         (START, "xlmilk.excel", set()),
         (START, "the end of xlwings", {"loaded"}),
         (doctor._PROBE, "xlmilk.excel.server", set()),
-        (doctor._PROBE, "xlmilk.excel.actions", {"loaded"}),
-        (EARLIER_ADDIN, "xlmilk.excel.actions", {"loaded"}),
+        (doctor._PROBE, "xlmilk.excel.buttons.actions", {"loaded"}),
+        (EARLIER_ADDIN, "xlmilk.excel.buttons.actions", {"loaded"}),
     ],
     ids=[
         "server: xlmilk",

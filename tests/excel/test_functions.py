@@ -59,7 +59,7 @@ def test_a_column_of_budgets_and_an_unchanged_call_solves_nothing(excel, path, m
     assert header[:3] == ["Daily budget ($/day)", "Shelf life (days)", "Net cost ($/day)"]
     assert [row[0] for row in rows] == [100, 200, "", 400]
     monkeypatch.setattr(Solver, "run", None)
-    monkeypatch.setattr("xlmilk.excel.plan_functions.read_study", None)
+    monkeypatch.setattr("xlmilk.excel.functions.plan_functions.read_study", None)
     assert (
         dict(excel.enter(f"=XLMILK_MSLOP({TABLES},200,Settings!A:B)", address="N1"))["Shelf life (days)"]
         == rows[1][1]

@@ -11,12 +11,13 @@ from tests.excel.type_library import StandIn
 from tests.excel.windows_engine import Dispatch
 from tests.growth.held_packages import counts
 from workbooks.build import EXAMPLES
-from xlmilk.excel import actions, live_formulas
+from xlmilk.excel.buttons import actions
+from xlmilk.excel.live import live_formulas
 from xlmilk.inputs import schema
 from xlmilk.inputs.findings import Findings
 from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.stamp import DETECTOR_SHEET, RESULT_SHEETS
-from xlmilk.report.change_detector import change_detector_page
+from xlmilk.report.sheets.change_detector import change_detector_page
 from xlmilk.xlsx.draw import draw
 from xlmilk.xlsx.file_book import FileBook
 

@@ -15,8 +15,8 @@ from tests.excel.conftest import INTERPRETER
 from tests.excel.memory_excel import MemoryExcel
 from tests.excel.windows_engine import Dispatch, python_server
 from xlmilk.errors import XlmilkError
-from xlmilk.excel import build
 from xlmilk.excel.catalog import FUNCTIONS
+from xlmilk.excel.setup import build
 
 BUTTON = "control As IRibbonControl"
 PRESSES = (

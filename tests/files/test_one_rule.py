@@ -12,7 +12,7 @@ import xlmilk as api
 from tests import books
 from tests.outside import ROOT, validator_errors
 from tests.xlsx.soundness import assert_sound
-from xlmilk.excel import install
+from xlmilk.excel.setup import install
 from xlmilk.files import saving
 from xlmilk.files.provenance import Origin
 from xlmilk.workflows.batch import solving as batch

@@ -16,7 +16,7 @@ from xlmilk.inputs.cells import GridBook
 from xlmilk.inputs.readers.study import read_growth_only
 from xlmilk.model.pricing import price
 from xlmilk.random_draws import Stream
-from xlmilk.report.spoilage import spoilage_page
+from xlmilk.report.sheets.spoilage import spoilage_page
 
 GROWTH = {"Shelf-life source": "Growth model"}
 FIVE_STAGES = {"Cold chain in use": "Cornell five-stage", "Packages simulated": 5000}

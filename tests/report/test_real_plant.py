@@ -18,13 +18,13 @@ from xlmilk.page.number_text import number_text
 from xlmilk.progress import silent
 from xlmilk.report import wording
 from xlmilk.report.as_json import solution_data
-from xlmilk.report.calibration import calibration_page
-from xlmilk.report.cash_flow import cash_flow_page
-from xlmilk.report.risk import risk_page
-from xlmilk.report.sensitivity import sensitivity_page
-from xlmilk.report.spoilage import spoilage_page
-from xlmilk.report.summary import summary_page
-from xlmilk.report.trade_off import trade_off_page
+from xlmilk.report.sheets.calibration import calibration_page
+from xlmilk.report.sheets.cash_flow import cash_flow_page
+from xlmilk.report.sheets.risk import risk_page
+from xlmilk.report.sheets.sensitivity import sensitivity_page
+from xlmilk.report.sheets.spoilage import spoilage_page
+from xlmilk.report.sheets.summary import summary_page
+from xlmilk.report.sheets.trade_off import trade_off_page
 
 
 def rows(page):

@@ -24,7 +24,7 @@ from win32com.server.exception import COMException
 from tests.excel import memory_excel
 from tests.excel.type_library import StandIn
 from tests.excel.windows_engine import RANGE_INTERFACE, Dispatch, to_python, to_vba
-from xlmilk.excel import bridge_client, install
+from xlmilk.excel.setup import bridge_client, install
 
 UNKNOWN_NAME, MEMBER_NOT_FOUND, EXCEL_ERROR = -2147352570, -2147352573, -2146827284
 OTHER_INTERFACE = "{00020846-0000-0000-C000-000000000047}"

@@ -13,8 +13,8 @@ from tests.excel.test_ribbon import cells
 from tests.excel.windows_engine import Dispatch
 from tests.pay.plant import write_plant
 from xlmilk.excel import entry
-from xlmilk.excel.arguments import Passed
 from xlmilk.excel.catalog import BUTTONS, FUNCTIONS
+from xlmilk.excel.functions.arguments import Passed
 from xlmilk.files.folders import documents_folder
 from xlmilk.inputs.readers.study import read_study
 from xlmilk.inputs.stamp import RESULT_SHEETS

@@ -7,7 +7,7 @@ import tempfile
 import winreg
 from pathlib import Path
 
-from xlmilk.excel import policies
+from xlmilk.excel.setup import policies
 
 
 def test_a_workbook_goes_through_every_command(installed, tmp_path):

@@ -9,7 +9,7 @@ from tests import books
 from tests.inputs.test_lab_results import CLEAN
 from tests.outside import resaved_by_libreoffice
 from tests.xlsx.soundness import parts
-from xlmilk.report.change_detector import CHANGED
+from xlmilk.report.sheets.change_detector import CHANGED
 from xlmilk.version import VERSION
 
 

@@ -144,7 +144,7 @@ def _plain(number: float) -> float:
 
 
 def addin(arguments: Namespace) -> int:
-    from xlmilk.excel import doctor, install
+    from xlmilk.excel.setup import doctor, install
 
     if arguments.action == "bundle":
         from xlmilk.excel.bundle.packing import bundle_to

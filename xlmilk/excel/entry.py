@@ -14,11 +14,12 @@ from typing import Any
 from xlwings.conversion import Accessor, Pipeline, ValueAccessor
 
 from xlmilk.errors import InputError, XlmilkError
-from xlmilk.excel import actions, lab_functions, plan_functions
-from xlmilk.excel.arguments import Arguments, Passed, Rows
+from xlmilk.excel.buttons import actions
 from xlmilk.excel.catalog import BUTTONS, FUNCTIONS
 from xlmilk.excel.command_line import addin_command
-from xlmilk.excel.live_book import depth_to_read
+from xlmilk.excel.functions import lab_functions, plan_functions
+from xlmilk.excel.functions.arguments import Arguments, Passed, Rows
+from xlmilk.excel.live.book import depth_to_read
 from xlmilk.files.error_log import report_unexpected
 
 FAILURE_MARK = "#xlmilk: "

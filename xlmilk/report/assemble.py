@@ -21,17 +21,17 @@ from xlmilk.inputs.stamp import (
     seal,
 )
 from xlmilk.report import styles
-from xlmilk.report.calibration import calibration_page
-from xlmilk.report.cash_flow import cash_flow_page
-from xlmilk.report.change_detector import banner_formula, change_detector_page
-from xlmilk.report.checks import checks_page
 from xlmilk.report.page import BANNER_ROW, Page
-from xlmilk.report.premiums import payments_page, premiums_page
-from xlmilk.report.risk import risk_page
-from xlmilk.report.sensitivity import sensitivity_page
-from xlmilk.report.spoilage import spoilage_page
-from xlmilk.report.summary import summary_page
-from xlmilk.report.trade_off import trade_off_page
+from xlmilk.report.sheets.calibration import calibration_page
+from xlmilk.report.sheets.cash_flow import cash_flow_page
+from xlmilk.report.sheets.change_detector import banner_formula, change_detector_page
+from xlmilk.report.sheets.checks import checks_page
+from xlmilk.report.sheets.premiums import payments_page, premiums_page
+from xlmilk.report.sheets.risk import risk_page
+from xlmilk.report.sheets.sensitivity import sensitivity_page
+from xlmilk.report.sheets.spoilage import spoilage_page
+from xlmilk.report.sheets.summary import summary_page
+from xlmilk.report.sheets.trade_off import trade_off_page
 from xlmilk.version import VERSION
 
 _HOW_TO_RENEW = {

@@ -11,7 +11,7 @@ from xlmilk.inputs.text import listed
 from xlmilk.model.pricing import PricedPlan
 from xlmilk.model.problem import DAYS_PER_YEAR, Technology
 from xlmilk.report import wording
-from xlmilk.report.gauge_columns import GaugeColumns
+from xlmilk.report.sheets.gauge_columns import GaugeColumns
 from xlmilk.study import PlantStudy
 
 LONGEST_HEADING = 70

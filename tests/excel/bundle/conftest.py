@@ -5,9 +5,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from xlmilk.excel import install
 from xlmilk.excel.bundle import libraries, program
 from xlmilk.excel.bundle.source import Source
+from xlmilk.excel.setup import install
 
 USER = "José Pérez"
 PROFILE = rf"C:\Users\{USER}"

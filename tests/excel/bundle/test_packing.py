@@ -10,7 +10,7 @@ from packaging.requirements import Requirement
 from tests.excel.bundle.conftest import DLL, PROFILE, USER, pip_install, put
 from tests.excel.bundle.traces import traces
 from tests.outside import ROOT
-from xlmilk.excel import install
+from xlmilk.excel.setup import install
 
 BUNDLE = ("addin", "bundle", "-o", "b.zip")
 SITE = "python/Lib/site-packages/"

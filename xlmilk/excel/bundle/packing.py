@@ -11,10 +11,10 @@ from typing import IO
 from urllib.parse import quote
 
 from xlmilk.errors import InputError, XlmilkError
-from xlmilk.excel import install
 from xlmilk.excel.bundle import launchers, program
 from xlmilk.excel.bundle.libraries import EXAMPLES, SITE, Library, needed_libraries
 from xlmilk.excel.bundle.source import USE_PYTHON_ORG, Source
+from xlmilk.excel.setup import install
 from xlmilk.files import saving
 from xlmilk.files.provenance import Origin
 from xlmilk.progress import Progress

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlmilk.inputs import schema
-from xlmilk.inputs.doubts import plausibility
-from xlmilk.inputs.doubts.load_calendar import Calendar, check_calendar
-from xlmilk.inputs.doubts.load_totals import check_totals
+from xlmilk.inputs.checks import plausibility
+from xlmilk.inputs.checks.load_calendar import Calendar, check_calendar
+from xlmilk.inputs.checks.load_totals import check_totals
 from xlmilk.inputs.parsing.lab_words import says_failed
 from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.parsing.values import FAILED_TEST

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlmilk.inputs import schema
-from xlmilk.inputs.doubts.repeated_results import warn_of_repeated_results
+from xlmilk.inputs.checks.repeated_results import warn_of_repeated_results
 from xlmilk.inputs.parsing.lab_words import is_other_test, is_our_test, says_failed
 from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.parsing.values import FAILED_TEST, Count

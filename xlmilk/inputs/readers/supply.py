@@ -6,8 +6,8 @@ import numpy as np
 
 from xlmilk.errors import Message
 from xlmilk.inputs import schema
-from xlmilk.inputs.doubts import plausibility
-from xlmilk.inputs.doubts.projected_counts import check_spread
+from xlmilk.inputs.checks import plausibility
+from xlmilk.inputs.checks.projected_counts import check_spread
 from xlmilk.inputs.findings import Findings
 from xlmilk.inputs.parsing.find_sheets import InputSheets
 from xlmilk.inputs.parsing.table import Table

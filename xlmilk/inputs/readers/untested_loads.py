@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlmilk.inputs import schema
-from xlmilk.inputs.doubts.load_calendar import Calendar
+from xlmilk.inputs.checks.load_calendar import Calendar
 from xlmilk.inputs.text import counted, row_ranges
 from xlmilk.model.problem import Ints
 from xlmilk.supply.deliveries import Loads

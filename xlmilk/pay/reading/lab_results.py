@@ -8,7 +8,7 @@ import numpy as np
 
 from xlmilk.errors import Message
 from xlmilk.inputs import schema
-from xlmilk.inputs.doubts.repeated_results import warn_of_repeated_results
+from xlmilk.inputs.checks.repeated_results import warn_of_repeated_results
 from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.parsing.values import Count
 from xlmilk.inputs.readers import detection_limits

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from xlmilk.inputs import schema
-from xlmilk.inputs.doubts.load_calendar import Calendar, check_received
+from xlmilk.inputs.checks.load_calendar import Calendar, check_received
 from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.parsing.units import conversion
 from xlmilk.inputs.readers.suppliers import SupplierIndex, SupplierRow

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from xlmilk.errors import SaveError, XlmilkError
-from xlmilk.excel.live_book import LiveBook, local_folder_of
+from xlmilk.excel.live.book import LiveBook, local_folder_of
 from xlmilk.files.long_paths import fitted
 from xlmilk.pay.month_end.run import MonthlyRun, month_named
 from xlmilk.pay.month_end.saving import write_pay_files

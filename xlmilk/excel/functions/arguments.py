@@ -6,7 +6,7 @@ from typing import Any
 
 from xlmilk.errors import InputError
 from xlmilk.excel.catalog import TABLES
-from xlmilk.excel.snapshot import Cells, as_rows, cell_value
+from xlmilk.excel.live.snapshot import Cells, as_rows, cell_value
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Grid, GridBook, Value, address, column_letters
 from xlmilk.inputs.parsing.headers import find_header_row

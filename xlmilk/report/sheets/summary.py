@@ -12,12 +12,12 @@ from xlmilk.analysis.solution import Solution
 from xlmilk.inputs.text import counted, listed
 from xlmilk.model.problem import DAYS_PER_YEAR
 from xlmilk.report import styles, wording
-from xlmilk.report.by_contamination import worth_buying_sentences
 from xlmilk.report.decision_words import DecisionWords
 from xlmilk.report.page import BANNER_ROW, FOLDED_POINTS, STAMP_ROW, Area, Column, Page
-from xlmilk.report.plan_lines import lines
-from xlmilk.report.sensitivity import what_matters_most
-from xlmilk.report.summary_tables import add_options, add_safeguards, add_steps
+from xlmilk.report.sheets.by_contamination import worth_buying_sentences
+from xlmilk.report.sheets.plan_lines import lines
+from xlmilk.report.sheets.sensitivity import what_matters_most
+from xlmilk.report.sheets.summary_tables import add_options, add_safeguards, add_steps
 from xlmilk.supply.deliveries import DeliveredSupply
 
 NAME_PREFIX = "xlmilk_"

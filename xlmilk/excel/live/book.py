@@ -9,8 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from xlmilk.excel.batch import area_address
-from xlmilk.excel.snapshot import Bounds, Sheet
+from xlmilk.excel.live.batch import area_address
+from xlmilk.excel.live.snapshot import Bounds, Sheet
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Grid, address
 from xlmilk.inputs.parsing.headers import HEADER_SEARCH_ROWS

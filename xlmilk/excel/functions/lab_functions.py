@@ -7,7 +7,7 @@ import numpy as np
 
 from xlmilk.analysis.typed_plan import check_schedule
 from xlmilk.errors import InputError
-from xlmilk.excel.arguments import Arguments, Rows
+from xlmilk.excel.functions.arguments import Arguments, Rows
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import is_blank
 from xlmilk.inputs.findings import Findings

@@ -7,8 +7,8 @@ from xlmilk.analysis.regimes import Regime
 from xlmilk.analysis.solution import Solution
 from xlmilk.model.problem import DAYS_PER_YEAR
 from xlmilk.report import styles, wording
-from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.report.page import Column, Content, Page
+from xlmilk.report.sheets.gauge_columns import GaugeColumns
 
 
 def _name(regime: Regime) -> list[Content]:

@@ -9,8 +9,8 @@ from xlmilk.inputs.parsing.units import per_ml
 from xlmilk.inputs.readers.lab_unit import LabUnit
 from xlmilk.model.pricing import cwt_by_category
 from xlmilk.report import styles, wording
-from xlmilk.report.annex import add_annex
 from xlmilk.report.page import Chart, Column, Content, Page
+from xlmilk.report.sheets.annex import add_annex
 
 MOST_SUPPLIERS_CHARTED = 30
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from xlmilk.errors import XlmilkError
-from xlmilk.excel.batch import as_entered
 from xlmilk.excel.catalog import FUNCTIONS, TABLES
-from xlmilk.excel.live_book import LiveBook, bounds, can_spill, cells_at, shown_range
-from xlmilk.excel.snapshot import as_rows, cell_value
+from xlmilk.excel.live.batch import as_entered
+from xlmilk.excel.live.book import LiveBook, bounds, can_spill, cells_at, shown_range
+from xlmilk.excel.live.snapshot import as_rows, cell_value
 from xlmilk.inputs.cells import Fault, address, column_letters, quoted_sheet
 from xlmilk.inputs.parsing.find_sheets import sheet_named
 from xlmilk.inputs.readers.study import Reading

@@ -7,9 +7,9 @@ from typing import Any
 from xlmilk.analysis.plans import GOALS, PLAN_TITLES, Goal
 from xlmilk.analysis.solution import Solution, solve
 from xlmilk.errors import XlmilkError
-from xlmilk.excel.batch import Batch
-from xlmilk.excel.live_book import LiveBook
-from xlmilk.excel.live_writer import write_cells
+from xlmilk.excel.live.batch import Batch
+from xlmilk.excel.live.book import LiveBook
+from xlmilk.excel.live.writer import write_cells
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Grid, Value, Workbook, is_blank
 from xlmilk.inputs.parsing.find_sheets import sheet_named

@@ -15,9 +15,9 @@ from xlmilk.inputs.parsing.units import per_ml
 from xlmilk.inputs.text import listed
 from xlmilk.model.problem import ShelfLifeTable
 from xlmilk.report import styles, wording
-from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.report.page import Chart, Column, Content, Page
-from xlmilk.report.plan_lines import carton_lines
+from xlmilk.report.sheets.gauge_columns import GaugeColumns
+from xlmilk.report.sheets.plan_lines import carton_lines
 from xlmilk.study import PlantStudy
 
 _LEAST_COUNT = 1e-6

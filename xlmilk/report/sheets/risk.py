@@ -9,8 +9,8 @@ from xlmilk.analysis.risk import FUTURES, PERCENTILES, Risk
 from xlmilk.analysis.solution import Solution
 from xlmilk.report import styles, wording
 from xlmilk.report.axes import thinned
-from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.report.page import Chart, Column, Page
+from xlmilk.report.sheets.gauge_columns import GaugeColumns
 from xlmilk.supply.deliveries import DeliveredSupply
 from xlmilk.units import Measure
 

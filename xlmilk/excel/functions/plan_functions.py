@@ -12,7 +12,7 @@ from xlmilk.analysis.gauges import Gauge, goal_gauge, planned_gauge
 from xlmilk.analysis.plans import Goal, reaching, target_of, within_budget
 from xlmilk.analysis.typed_plan import price_typed_plan
 from xlmilk.errors import InputError
-from xlmilk.excel.arguments import Arguments, Rows
+from xlmilk.excel.functions.arguments import Arguments, Rows
 from xlmilk.inputs import schema
 from xlmilk.inputs.readers.study import read_study
 from xlmilk.inputs.schema import settings as settings_schema

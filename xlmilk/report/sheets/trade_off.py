@@ -5,8 +5,8 @@ from xlmilk.analysis.plans import PLAN_TITLES
 from xlmilk.analysis.solution import Solution
 from xlmilk.model.pricing import PricedPlan
 from xlmilk.report import styles, wording
-from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.report.page import Chart, Column, Content, Marker, Page, Placed, Series
+from xlmilk.report.sheets.gauge_columns import GaugeColumns
 
 _MARKERS: tuple[Marker, ...] = ("circle", "diamond", "square", "triangle", "circle", "diamond")
 LONGEST_LEGEND = 200

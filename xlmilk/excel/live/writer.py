@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import astuple
 
 from xlmilk.errors import XlmilkError
-from xlmilk.excel.batch import Batch, area_address, bgr
-from xlmilk.excel.live_book import LiveBook
-from xlmilk.excel.live_charts import add_chart
+from xlmilk.excel.live.batch import Batch, area_address, bgr
+from xlmilk.excel.live.book import LiveBook
+from xlmilk.excel.live.charts import add_chart
 from xlmilk.inputs.cells import address, column_letters, quoted_sheet
 from xlmilk.inputs.stamp import ResultSheet, was_typed_on
 from xlmilk.report import styles

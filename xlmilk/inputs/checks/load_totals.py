@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlmilk.inputs import schema
-from xlmilk.inputs.doubts.load_calendar import Calendar
+from xlmilk.inputs.checks.load_calendar import Calendar
 from xlmilk.inputs.text import listed, row_ranges
 from xlmilk.model.problem import Bools, Floats
 

@@ -2,7 +2,7 @@
 
 from dataclasses import astuple
 
-from xlmilk.excel.batch import Batch, area_address, bgr
+from xlmilk.excel.live.batch import Batch, area_address, bgr
 from xlmilk.inputs.cells import address, quoted_sheet
 from xlmilk.report import styles
 from xlmilk.report.page import Area, Chart, Series

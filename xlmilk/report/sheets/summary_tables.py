@@ -11,8 +11,8 @@ from xlmilk.model.pricing import PricedPlan, price
 from xlmilk.model.problem import DAYS_PER_YEAR
 from xlmilk.report import styles
 from xlmilk.report.decision_words import step_name
-from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.report.page import Area, Chart, Column, Content, Page
+from xlmilk.report.sheets.gauge_columns import GaugeColumns
 
 MOST_OPTIONS = 24
 

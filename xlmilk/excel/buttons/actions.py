@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from xlmilk.errors import InputError, Message, SaveError, XlmilkError
-from xlmilk.excel import live_formulas, paying, settling
-from xlmilk.excel.adopting import adopt_selected
-from xlmilk.excel.batch import Batch
+from xlmilk.excel.buttons import paying, settling
+from xlmilk.excel.buttons.adopting import adopt_selected
+from xlmilk.excel.buttons.help_page import help_page
 from xlmilk.excel.command_line import command
-from xlmilk.excel.help_page import help_page
-from xlmilk.excel.live_book import LiveBook, can_spill, local_folder_of
-from xlmilk.excel.live_writer import is_in_view, write_report
+from xlmilk.excel.live import live_formulas
+from xlmilk.excel.live.batch import Batch
+from xlmilk.excel.live.book import LiveBook, can_spill, local_folder_of
+from xlmilk.excel.live.writer import is_in_view, write_report
 from xlmilk.files import saving
 from xlmilk.files.error_log import report_unexpected
 from xlmilk.files.folders import documents_folder

@@ -10,10 +10,10 @@ from xlmilk.analysis.solution import Solution
 from xlmilk.model.goals import Outcome
 from xlmilk.model.pricing import PricedPlan
 from xlmilk.report import styles, wording
-from xlmilk.report.by_contamination import add_contamination_tables, worth_buying_sentences
-from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.report.page import Chart, Column, Content, Page
-from xlmilk.report.regimes import add_regime_tables
+from xlmilk.report.sheets.by_contamination import add_contamination_tables, worth_buying_sentences
+from xlmilk.report.sheets.gauge_columns import GaugeColumns
+from xlmilk.report.sheets.regimes import add_regime_tables
 from xlmilk.study import PlantStudy
 from xlmilk.units import Measure
 

@@ -8,8 +8,8 @@ from xlmilk.analysis.plans import PLAN_TITLES
 from xlmilk.analysis.solution import Solution
 from xlmilk.report import styles, wording
 from xlmilk.report.axes import thinned
-from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.report.page import Chart, Column, Content, Page
+from xlmilk.report.sheets.gauge_columns import GaugeColumns
 from xlmilk.units import Measure
 
 _COSTS = ("Equipment", "Shrinkage", "Spore tests", "Premiums", "Penalty income", "Net cost")

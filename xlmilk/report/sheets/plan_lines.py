@@ -10,8 +10,8 @@ from xlmilk.analysis.solution import Solution
 from xlmilk.model.pricing import PricedPlan
 from xlmilk.model.problem import DAYS_PER_YEAR
 from xlmilk.report import styles, wording
-from xlmilk.report.gauge_columns import GaugeColumns
 from xlmilk.report.page import Content
+from xlmilk.report.sheets.gauge_columns import GaugeColumns
 from xlmilk.units import Measure
 
 MINUS = "−"

@@ -13,9 +13,9 @@ from pyopenvba import ExcelFile
 from pyopenvba.exceptions import PyOpenVBAError
 
 from xlmilk.errors import InputError, SolverError
-from xlmilk.excel import build, install, policies
 from xlmilk.excel.command_line import addin_command
-from xlmilk.excel.policies import Mode
+from xlmilk.excel.setup import build, install, policies
+from xlmilk.excel.setup.policies import Mode
 from xlmilk.model.solver import Solver
 from xlmilk.version import VERSION
 from xlmilk.xlsx.file_book import FileBook
@@ -164,7 +164,7 @@ def _bridge(interpreter: Path, version: str) -> Iterator[Diagnosis]:
     yield Diagnosis(True, f"xlwings {version} matches the add-in.")
     dll = dlls[64 if sys.maxsize > 2**32 else 32]
     try:
-        _run(interpreter, "-m", "xlmilk.excel.bridge_client", str(dll), str(interpreter))
+        _run(interpreter, "-m", "xlmilk.excel.setup.bridge_client", str(dll), str(interpreter))
     except _Failed as reason:
         yield Diagnosis(
             False,

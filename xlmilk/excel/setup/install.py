@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 from xlmilk.errors import InputError, SaveError, XlmilkError
-from xlmilk.excel.build import build
 from xlmilk.excel.code_page import name_for_excel
+from xlmilk.excel.setup.build import build
 from xlmilk.files import saving
 from xlmilk.files.provenance import Origin
 

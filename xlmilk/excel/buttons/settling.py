@@ -3,9 +3,9 @@
 from decimal import Decimal
 from typing import Any
 
-from xlmilk.excel.batch import Batch
-from xlmilk.excel.live_book import LiveBook
-from xlmilk.excel.live_writer import write_cells
+from xlmilk.excel.live.batch import Batch
+from xlmilk.excel.live.book import LiveBook
+from xlmilk.excel.live.writer import write_cells
 from xlmilk.inputs import schema
 from xlmilk.inputs.parsing.find_sheets import sheet_named
 from xlmilk.inputs.text import counted

@@ -1,0 +1,1 @@
+"""An open workbook: reading it, and writing to it in one batch."""

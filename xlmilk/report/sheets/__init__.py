@@ -1,0 +1,1 @@
+"""The planner's result sheets, and the parts that they share."""
