@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from xlmilk.pay.rules.records import Loads, Records, Results, Terms
+from xlmilk.pay.rules.records import ReceivedLoads, Records, Samples, Terms
 
 NAMES = ("Ash", "Birch", "Cedar")
 TERMS = Terms(
@@ -33,10 +33,10 @@ def records(loads, results, **terms):
     return Records(
         NAMES,
         replace(TERMS, **terms),
-        Loads(
+        ReceivedLoads(
             *columns(loads), np.array([round(row[2] * 10**6) for row in loads], dtype=np.int64), Fraction(1)
         ),
-        Results(
+        Samples(
             *columns(results),
             np.array([math.log10(row[2]) for row in results]),
             np.zeros(len(results), dtype=np.int64),

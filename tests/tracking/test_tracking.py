@@ -15,7 +15,7 @@ from xlmilk.analysis.typed_plan import price_typed_plan
 from xlmilk.inputs.readers.lab_unit import LabUnit
 from xlmilk.model.grading import graded_levels
 from xlmilk.model.pricing import price
-from xlmilk.pay.rules.records import Loads, Month, Records, Results, Terms
+from xlmilk.pay.rules.records import Month, ReceivedLoads, Records, Samples, Terms
 from xlmilk.pay.rules.settle import settle
 from xlmilk.tracking.reading import track_program
 from xlmilk.tracking.sheet import tracking_page
@@ -37,8 +37,8 @@ def plant(seed=0, terms=TERMS, farms=12, category=None, **case):
     records = Records(
         names,
         terms,
-        Loads(each.supplier, tests.day, 7 * 10**6 * pounds[each.supplier], Fraction(1)),
-        Results(each.supplier, tests.day, each.level + math.log10(2) * each.bound, each.bound),
+        ReceivedLoads(each.supplier, tests.day, 7 * 10**6 * pounds[each.supplier], Fraction(1)),
+        Samples(each.supplier, tests.day, each.level + math.log10(2) * each.bound, each.bound),
     )
     return records, [books.SUPPLIERS[0], *([name, int(lb), category] for name, lb in zip(names, pounds))]
 

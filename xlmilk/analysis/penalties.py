@@ -81,7 +81,7 @@ def _on_clean_farms(study: PlantStudy, plans: Mapping[str, PricedPlan], no_penal
             )
             break
     last_clean = problem.categories // 2
-    usual = study.category_names[last_clean - 1][:40] + " or better" * (last_clean > 1)
+    usual = study.category_names[last_clean - 1][:40] + (" or better" if last_clean > 1 else "")
     yield Finding(
         f"Under {plan_in_words(name)}, most penalties fall on farms that are usually clean (category"
         f" {usual}): {amount(clean)} of {amount(total)} a year, or {clean / total:.0%}."

@@ -72,7 +72,7 @@ Sample = tuple[Observation, ...]
 
 
 @dataclass(frozen=True)
-class Spell:
+class SpoilingTime:
     """When a sample spoiled: each end in real days, and as the contaminants' and the spores' ages at 6 C."""
 
     last_good: tuple[float, float, float]
@@ -80,7 +80,7 @@ class Spell:
     cause: Cause | None
 
     @classmethod
-    def of(cls, sample: Sample) -> "Spell":
+    def of(cls, sample: Sample) -> "SpoilingTime":
         ages = (0.0, 0.0, 0.0)
         for each in sample:
             days, celsius = each.day - ages[0], np.array(each.celsius)
@@ -145,7 +145,7 @@ def calibrate(
     spore_speed: float | None = None,
 ) -> Calibration:
     """A figure that is given stands, and the others are fitted around it."""
-    spells = Counter(Spell.of(sample) for sample in samples)
+    times_spoiled = Counter(SpoilingTime.of(sample) for sample in samples)
     typed = (contaminated, contaminant_speed, spore_speed)
     speeds = np.geomspace(SLOWEST, FASTEST, 2 * GRID_POINTS - 1)
     axes = [
@@ -153,14 +153,14 @@ def calibrate(
         for whole, given in zip((np.linspace(0, 1, GRID_POINTS), speeds, speeds), typed)
     ]
     # Many samples make ridges so narrow that a grid steps over their tops, so more is kept for each sample.
-    # Few kinds of spell make long ridges and second peaks, and those are quick to work out finely.
-    last_points = FINE_POINTS if len(spells) <= MOST_SPELLS_ON_FINE_GRID else GRID_POINTS
+    # Few different times make long ridges and second peaks, and those are quick to work out finely.
+    last_points = FINE_POINTS if len(times_spoiled) <= MOST_SPELLS_ON_FINE_GRID else GRID_POINTS
     for margin, points in ((0.02, GRID_POINTS), (0.004, last_points)):
         drop = NEGLIGIBLE_DROP + margin * len(samples)
-        axes = _zoomed(axes, _log_likelihood(spells, curves, axes), drop, points)
-    surface = _log_likelihood(spells, curves, axes)
+        axes = _zoomed(axes, _log_likelihood(times_spoiled, curves, axes), drop, points)
+    surface = _log_likelihood(times_spoiled, curves, axes)
     near = _zoomed(axes, surface, drop=0.1, points=17)
-    peak = _log_likelihood(spells, curves, near)
+    peak = _log_likelihood(times_spoiled, curves, near)
     best = [float(axis[at]) for axis, at in zip(near, np.unravel_index(peak.argmax(), peak.shape))]
     draws = _draws(axes, surface)
     low, high = np.percentile(draws, (25, 75), axis=0)
@@ -177,7 +177,9 @@ def calibrate(
     return Calibration(share, for_contaminants, for_spores, draws, tuple(samples), curves)
 
 
-def _log_likelihood(spells: Counter[Spell], curves: SpoilageCurves, axes: list[Floats]) -> Floats:
+def _log_likelihood(
+    times_spoiled: Counter[SpoilingTime], curves: SpoilageCurves, axes: list[Floats]
+) -> Floats:
     shares, contaminant_speeds, spore_speeds = axes
     total = np.zeros([len(axis) for axis in axes])
     total -= np.add.outer(np.log(contaminant_speeds) ** 2, np.log(spore_speeds) ** 2) / (2 * SPEED_DOUBT**2)
@@ -191,15 +193,15 @@ def _log_likelihood(spells: Counter[Spell], curves: SpoilageCurves, axes: list[F
         )
 
     chance = np.empty(total.shape)
-    for spell, count in spells.items():
-        # A spell's chance is a straight line in the share.
-        contaminants_before, spores_before = spoiled(spell.last_good)
-        if spell.first_bad is None:
+    for spoiling, count in times_spoiled.items():
+        # Its chance is a straight line in the share.
+        contaminants_before, spores_before = spoiled(spoiling.last_good)
+        if spoiling.first_bad is None:
             if_clean, slope = 1 - spores_before, -contaminants_before * (1 - spores_before)
         else:
-            contaminants, spores = spoiled(spell.first_bad)
-            if_clean = (spores - spores_before) * (spell.cause != "contaminants")
-            slope = (contaminants - contaminants_before) * (1 - spores_before) * (spell.cause != "spores")
+            contaminants, spores = spoiled(spoiling.first_bad)
+            if_clean = (spores - spores_before) * (spoiling.cause != "contaminants")
+            slope = (contaminants - contaminants_before) * (1 - spores_before) * (spoiling.cause != "spores")
             slope -= contaminants * if_clean
         np.multiply(shares[:, None, None], slope, out=chance)
         chance += if_clean + UNEXPLAINED

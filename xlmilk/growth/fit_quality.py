@@ -55,11 +55,11 @@ def _between(sample: Sample) -> tuple[float, float]:
 
 
 def share_seen(samples: list[Sample], days: Floats) -> Floats:
-    spells = Counter(map(_between, samples))
-    after, until = np.array(list(spells)).T
+    intervals = Counter(map(_between, samples))
+    after, until = np.array(list(intervals)).T
     ends = np.unique(until)
     may_have = ((ends > after[:, None]) | (until[:, None] == 0)) & (ends <= until[:, None])
-    counts, chances = np.array(list(spells.values())), np.full(len(ends), 1 / len(ends))
+    counts, chances = np.array(list(intervals.values())), np.full(len(ends), 1 / len(ends))
     for _ in range(300):
         chances *= (counts / (may_have @ chances)) @ may_have / counts.sum()
     return (ends <= days[:, None]) @ chances

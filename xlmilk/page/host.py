@@ -14,7 +14,8 @@ from xlmilk.inputs import schema
 from xlmilk.inputs.findings import Findings
 from xlmilk.inputs.parsing.find_sheets import InputSheets
 from xlmilk.inputs.readers import formats
-from xlmilk.inputs.readers.settings import OVERRIDE, Settings, read_settings
+from xlmilk.inputs.readers.setting_values import Settings
+from xlmilk.inputs.readers.settings import OVERRIDE, read_settings
 from xlmilk.inputs.readers.study import read_study
 from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.schema.fields import Field

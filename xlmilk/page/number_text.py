@@ -23,7 +23,7 @@ def number_text(value: Content, number_format: str = "General") -> str:
     figures = {digits: _digits(size, digits) for _, _, digits, _ in tokens if digits}
     text = "".join(figures.get(digits, quoted + escaped + other) for quoted, escaped, digits, other in tokens)
     shows_zero = not any(each.strip("0.,") for each in figures.values())
-    return "-" * (value < 0 and at == 0 and not shows_zero) + text
+    return f"-{text}" if value < 0 and at == 0 and not shows_zero else text
 
 
 def _digits(size: Decimal, pattern: str) -> str:

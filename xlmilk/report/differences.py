@@ -13,7 +13,7 @@ from xlmilk.analysis.solution import Solution
 from xlmilk.growth.calibration import SpoilageCurves
 from xlmilk.inputs import schema
 from xlmilk.inputs.parsing.table import Table
-from xlmilk.inputs.readers.settings import Settings
+from xlmilk.inputs.readers.setting_values import Settings
 from xlmilk.inputs.readers.study import Reading
 from xlmilk.inputs.schema import settings as settings_schema
 from xlmilk.inputs.schema.fields import Field, Sheet
@@ -181,7 +181,10 @@ def _by_identity(things: Things) -> dict[tuple[str, int], tuple[str, Facts]]:
     for name, facts in things:
         seen[folded(name)] += 1
         number = seen[folded(name)]
-        found[folded(name), number] = (f'"{name}"' + f" (number {number} of that name)" * (number > 1), facts)
+        found[folded(name), number] = (
+            f'"{name}"' + (f" (number {number} of that name)" if number > 1 else ""),
+            facts,
+        )
     return found
 
 

@@ -100,7 +100,7 @@ def _cost_sentence(tracking: Tracking, units: Units) -> str:
     said = f"Premiums less penalties come to {measure.amount(total)} over {months}"
     if not (expected := tracking.expected_amount):
         return f"{said}." + (
-            f" The plan's range cannot be shown. {tracking.why_no_plan}" * bool(tracking.why_no_plan)
+            f" The plan's range cannot be shown. {tracking.why_no_plan}" if tracking.why_no_plan else ""
         )
     return (
         f"{said}, which is {against(total, expected)} the plan's range for the same milk,"

@@ -58,7 +58,7 @@ class Currency:
         """What goes before and after a number."""
         if self.symbol in _AFTER_THE_NUMBER:
             return "", f" {self.symbol}"
-        return self.symbol + " " * self.symbol[-1].isalpha(), ""
+        return f"{self.symbol} " if self.symbol[-1].isalpha() else self.symbol, ""
 
     def __str__(self) -> str:
         return self.symbol

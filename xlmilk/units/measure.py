@@ -66,7 +66,7 @@ class Measure:
         number = f"{abs(shown):,.{self.digits}f}"
         if trimmed and self.digits:
             number = number.rstrip("0").rstrip(".")
-        return "-" * int(round(shown, self.digits) < 0) + self._around(number)
+        return ("-" if round(shown, self.digits) < 0 else "") + self._around(number)
 
     def text(self, figure: float, trimmed: bool = False) -> str:
         """As in "$0.19/cwt" or "12,000 lb"."""

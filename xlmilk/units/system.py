@@ -46,8 +46,7 @@ class Units:
         return self.rate or self.scale_without_rate
 
     @property
-    def are_the_papers(self) -> bool:
-        """US dollars and cwt."""
+    def are_dollars_and_cwt(self) -> bool:
         return self.rate == 1 and "USD" in self.currency.codes and self.pay_unit == "cwt"
 
     @property

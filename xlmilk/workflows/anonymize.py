@@ -178,7 +178,7 @@ def _without_names(
             _alias(schema.CHAIN, str(chain), aliases) if study and study.growth else None
         )
     return contents, [
-        *[("(plant)", str(plant))] * bool(plant),
+        *([("(plant)", str(plant))] if plant else []),
         *zip(suppliers, index.names),
         *aliases.given.values(),
     ]

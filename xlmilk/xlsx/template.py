@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from xlmilk.inputs import schema
-from xlmilk.inputs.readers.settings import shown_setting
+from xlmilk.inputs.readers.setting_values import shown_setting
 from xlmilk.inputs.schema import settings as settings_schema
 from xlmilk.inputs.schema.fields import Entry, Field, Sheet
 from xlmilk.inputs.schema.starting_points import MOST_TABS_OF_A_PLANT, STARTING_POINTS, Defaults
@@ -183,7 +183,7 @@ class _Painter:
         if setting.measure == "packages":
             return self._units.pay_unit != "cwt"
         is_usual = setting.is_money and setting.default and setting is not settings_schema.STEP
-        return bool(is_usual) and not self._units.are_the_papers
+        return bool(is_usual) and not self._units.are_dollars_and_cwt
 
     def _prefilled(self, setting: Field) -> Entry:
         """A converted default is left blank, so that it is exact and follows the exchange rate."""
@@ -199,7 +199,7 @@ class _Painter:
     def _starting_value(self, setting: Field) -> Entry:
         """In other units, money is made round, and a gap a whole number of steps. It needs a rate."""
         value, units = self._start.typed[setting][0], self._units
-        if not (setting.is_money and isinstance(value, float)) or units.are_the_papers:
+        if not (setting.is_money and isinstance(value, float)) or units.are_dollars_and_cwt:
             return value
         if units.rate is None:
             return None
@@ -227,7 +227,7 @@ class _Painter:
         if (
             default is None
             or setting is settings_schema.FORMAT
-            or (in_paper_units and not self._units.are_the_papers)
+            or (in_paper_units and not self._units.are_dollars_and_cwt)
         ):
             return ""
         return f" Default: {default:g}." if isinstance(default, float | int) else f" Default: {default}."

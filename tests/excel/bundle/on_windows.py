@@ -11,7 +11,7 @@ from pathlib import Path
 
 from xlmilk.errors import XlmilkError
 from xlmilk.excel.bundle.installer import Installer
-from xlmilk.excel.bundle.windows import Windows
+from xlmilk.excel.bundle.windows import WindowsProfile
 from xlmilk.files import saving
 from xlmilk.files.provenance import Origin
 
@@ -33,7 +33,7 @@ def running_programs_are_noticed(folder):
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as other:
             other.stdout.read(1)
             try:
-                Installer(HERE, Windows(), print).uninstall()
+                Installer(HERE, WindowsProfile(), print).uninstall()
                 said = ""
             except XlmilkError as error:
                 said = str(error)
@@ -44,8 +44,8 @@ def running_programs_are_noticed(folder):
 def the_folder_for_a_name_without_a_short_form_is_private():
     import win32security
 
-    folder = Windows().new_folder_without_the_users_name()
-    assert Windows().excel_can_start_from(folder)
+    folder = WindowsProfile().new_folder_without_the_users_name()
+    assert WindowsProfile().excel_can_start_from(folder)
     (folder / "a.txt").write_text("the owner can write")
     rights = win32security.GetFileSecurity(str(folder), win32security.DACL_SECURITY_INFORMATION)
     entries = rights.GetSecurityDescriptorDacl()
@@ -61,7 +61,7 @@ def the_shortcuts_start_their_scripts(folder):
     import pythoncom
     from win32com.shell import shell
 
-    windows = Windows()
+    windows = WindowsProfile()
     windows.register(folder)
     try:
         for shortcut, script in zip(windows.shortcuts(), ("doctor.cmd", "uninstall.cmd"), strict=True):

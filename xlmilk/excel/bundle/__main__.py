@@ -9,7 +9,7 @@ from pathlib import Path
 from xlmilk.errors import DONE, XlmilkError
 from xlmilk.excel.bundle.installer import Installer
 from xlmilk.excel.bundle.launchers import EXPLAINED
-from xlmilk.excel.bundle.windows import Windows
+from xlmilk.excel.bundle.windows import WindowsProfile
 from xlmilk.files.error_log import report_unexpected
 
 
@@ -40,4 +40,6 @@ def run(action: str, installer: Installer) -> int:
 if __name__ == "__main__":
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1], Installer(Path(sys.executable).parent, Windows(), partial(print, flush=True))))
+    sys.exit(
+        run(sys.argv[1], Installer(Path(sys.executable).parent, WindowsProfile(), partial(print, flush=True)))
+    )

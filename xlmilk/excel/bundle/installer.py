@@ -14,7 +14,7 @@ from pathlib import Path
 from xlmilk.errors import XlmilkError
 from xlmilk.excel.bundle import launchers, program
 from xlmilk.excel.bundle.old_venv import remove_old_venv
-from xlmilk.excel.bundle.windows import Windows
+from xlmilk.excel.bundle.windows import WindowsProfile
 from xlmilk.files import saving
 from xlmilk.files.provenance import Origin, seal_file
 from xlmilk.version import VERSION
@@ -25,7 +25,7 @@ _SCRIPT = Origin("launcher")
 @dataclass(frozen=True)
 class Installer:
     running_from: Path
-    windows: Windows
+    windows: WindowsProfile
     say: Callable[[str], None]
 
     def install(self) -> bool:

@@ -16,7 +16,7 @@ _SHORTCUTS = {"xlmilk doctor.lnk": "doctor.cmd", "Uninstall xlmilk.lnk": "uninst
 _OWNER_SYSTEM_AND_ADMINISTRATORS = "D:P(A;OICI;FA;;;OW)(A;OICI;FA;;;SY)(A;OICI;FA;;;BA)"
 
 
-class Windows:
+class WindowsProfile:
     """pywin32 is imported late, so that the installer's own steps can be tested on any system."""
 
     def local_folder(self) -> Path:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from xlmilk.excel.live.batch import area_address
-from xlmilk.excel.live.snapshot import Bounds, Sheet
+from xlmilk.excel.live.snapshot import Bounds, GatheredSheet
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Grid, address
 from xlmilk.inputs.parsing.headers import HEADER_SEARCH_ROWS
@@ -68,7 +68,7 @@ class LiveBook:
         self.defined_names: Mapping[str, str] = {
             re.sub("^.*!", "", name): formula for name, formula in defined or ()
         }
-        self.sheets = {sheet.cells.sheet_name: sheet for sheet in map(Sheet, sheets or ())}
+        self.sheets = {sheet.cells.sheet_name: sheet for sheet in map(GatheredSheet, sheets or ())}
         """Without the chart sheets."""
 
     @property

@@ -73,7 +73,7 @@ class Cells:
                     grid.rows[row][column] = marked(value)
 
 
-class Sheet:
+class GatheredSheet:
     def __init__(self, gathered: Sequence[Any]) -> None:
         cells, self._formulas, self._in_view, drawings, self.is_visible, self.is_protected = gathered
         self.cells = Cells(cells)

@@ -7,7 +7,7 @@ from xlmilk.growth.organisms import CONTAMINANTS
 from xlmilk.growth.spoilage import GrowthModel
 from xlmilk.inputs import schema
 from xlmilk.inputs.parsing.table import Table
-from xlmilk.inputs.readers.settings import Settings
+from xlmilk.inputs.readers.setting_values import Settings
 from xlmilk.inputs.schema import settings as names
 
 

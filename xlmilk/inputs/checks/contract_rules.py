@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from xlmilk.finding import Finding
-from xlmilk.inputs.readers.settings import Settings
+from xlmilk.inputs.readers.setting_values import Settings
 from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.text import counted
 from xlmilk.model.problem import Contract, Problem

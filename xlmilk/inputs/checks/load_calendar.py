@@ -112,8 +112,8 @@ def _check_dates(calendar: Calendar) -> None:
         return
     gaps = np.diff(dates)
     usual = np.sort(gaps)[(len(gaps) - 1) // 2]
-    spells = np.split(dates, np.flatnonzero(gaps > max(LONGEST_PICKUP_DAYS, 2 * usual)) + 1)
-    solid = [each for each in spells if len(each) > MOST_STRAY_DATES] or [max(spells, key=len)]
+    stretches = np.split(dates, np.flatnonzero(gaps > max(LONGEST_PICKUP_DAYS, 2 * usual)) + 1)
+    solid = [each for each in stretches if len(each) > MOST_STRAY_DATES] or [max(stretches, key=len)]
     first, last = solid[0][0], solid[-1][-1]
     stray = (day < first) | (day > last)
     if stray.any() and stray.mean() <= 1 / 3:

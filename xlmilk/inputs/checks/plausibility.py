@@ -11,7 +11,7 @@ from xlmilk.inputs import schema
 from xlmilk.inputs.findings import Findings
 from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.parsing.units import per_ml
-from xlmilk.inputs.readers.settings import Settings
+from xlmilk.inputs.readers.setting_values import Settings
 from xlmilk.inputs.readers.suppliers import SupplierRow
 from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.schema.fields import Field
@@ -63,7 +63,7 @@ def check_settings(settings: Settings, problem: Problem, findings: Findings) -> 
     units = settings.units
     words = {
         "pay_unit": "a hundredweight" if units.pay_unit == "cwt" else _one(units),
-        "currency": "dollars" if units.are_the_papers else units.currency,
+        "currency": "dollars" if units.are_dollars_and_cwt else units.currency,
     }
     for setting, (least, most, question) in _USUAL_SETTINGS.items():
         comparable = units.rate or not setting.is_money

@@ -8,7 +8,7 @@ from xlmilk.inputs.findings import Findings
 from xlmilk.inputs.parsing.find_sheets import InputSheets, sheet_named
 from xlmilk.inputs.parsing.table import is_as_in_template
 from xlmilk.inputs.readers.formats import SHEETS_SINCE_2
-from xlmilk.inputs.readers.settings import Settings
+from xlmilk.inputs.readers.setting_values import Settings
 from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.schema.fields import Sheet
 

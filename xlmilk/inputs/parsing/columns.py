@@ -75,7 +75,7 @@ class Columns:
     def _doubt_row_numbers(self) -> None:
         """In a list of loads or tests, a bare "ID" is as often the row's as the farm's."""
         header = self.chosen.get(schema.SUPPLIER, [None])[0]
-        if self._sheet is schema.SUPPLIERS or not header or header.rank < 0:
+        if self._sheet.defines_suppliers or not header or header.rank < 0:
             return
         rivals = [each for each in self._found.headers if each.field is schema.SUPPLIER and each.rank >= 0]
         bare = next((each for each in self.chosen[schema.SUPPLIER] if key(each.name) == "id"), None)
@@ -165,7 +165,7 @@ class Columns:
             return schema.QUALIFIER
         if schema.QUALIFIER in open_fields and any(bounds) and None not in bounds:
             return schema.QUALIFIER
-        if schema.LAB_NOTES in sheet.columns or sheet is schema.DELIVERIES:
+        if sheet.has_lab_counts:
             if any(map(lab_words.says_failed, words)):
                 return schema.LAB_NOTES
             named_tests = sum(

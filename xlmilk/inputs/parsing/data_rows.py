@@ -30,7 +30,6 @@ _SUM_OF_COLUMN = re.compile(r"(?i)=?(SUBTOTAL\(|SUM\((\$?[A-Z]+)\$?\d+:\2\$?\d+\
 """Such a row is a total even where it comes to 0, or was never calculated."""
 ROWS_AT_ONCE = 500
 MOST_ROWS_SUMMED = 1_000
-_SUMMED = (schema.DAILY_VOLUME, schema.HERD, schema.LOAD_VOLUME, schema.FREQUENCY, schema.PAID_AMOUNT)
 
 
 def data_rows(
@@ -45,7 +44,7 @@ def data_rows(
             above = (
                 [value for value in grid.rows[sieve.rows[-1]] if not is_blank(value)] if sieve.rows else []
             )
-            if len(above) == 1 < len(found.headers) and sheet is not schema.SETTINGS:
+            if len(above) == 1 < len(found.headers) and sheet.is_list:
                 text = (
                     f"{quoted(above[0])} seems to start a second table. Move that to another sheet, or delete"
                     " this row."
@@ -58,7 +57,7 @@ def data_rows(
             texts = (as_text(grid.get(row, column)) for column in columns)
             if schema.SUPPLIER in sheet.columns and all(map(_RULE.fullmatch, texts)):
                 continue
-            if sheet is not schema.SETTINGS and (skipped := sieve.not_data(row)):
+            if sheet.is_list and (skipped := sieve.not_data(row)):
                 findings.warnings.append(skipped)
                 continue
         sieve.rows.append(row)
@@ -78,13 +77,11 @@ class _Sieve:
             for at, field in fields.items()
             if field.kind in ("id", "date", "text") and field.role != "notes"
         ]
-        self._name = next(
-            (at for at, field in fields.items() if field in (schema.SUPPLIER, schema.STRAIN)), None
-        )
+        self._name = next((at for at, field in fields.items() if field.names_row), None)
         self._labels = [*worded[:2], *([] if self._name is None else [self._name])] or columns[:1]
         """The columns in which a row might say "Total"."""
         self._last_label = max(self._labels, default=0)
-        self._summed = [at for at, field in fields.items() if field in _SUMMED]
+        self._summed = [at for at, field in fields.items() if field.is_summed]
         self._merged_names = [
             range(top + 1, bottom + 1) for top, left, bottom, _ in grid.merges if left == self._name
         ]

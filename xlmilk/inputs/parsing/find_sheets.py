@@ -103,7 +103,7 @@ class InputSheets:
             if _is_ours(name) or any(each.sheet == name for each in self.findings.warnings):
                 continue
             grid = self._book.grid(name, HEADER_SEARCH_ROWS)
-            sheets = sorted(wanted, key=lambda each: each is schema.SUPPLIERS)
+            sheets = sorted(wanted, key=lambda each: each.defines_suppliers)
             namesakes = [each for each in sheets if key(each.name) in key(name) or closest(name, [each.name])]
             if sheet := next((each for each in namesakes + sheets if _has_headers_of(grid, each)), None):
                 likeness = "has the headers of"

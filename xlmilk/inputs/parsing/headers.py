@@ -4,7 +4,6 @@ import functools
 import re
 from dataclasses import dataclass
 
-from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Grid, is_blank
 from xlmilk.inputs.findings import Hints
 from xlmilk.inputs.parsing.dates import names_a_period
@@ -75,7 +74,7 @@ def _read_header(column: int, text: str, period: bool, sheet: Sheet, hints: Hint
             if folded(theirs) == folded(spelling) and (named := _named(ours, sheet)):
                 own_unit = unit or (text if named[0].needs_unit and is_unit(text) else None)
                 return Header(column, text, name, own_unit, named[0], rank)
-    if sheet is schema.KEEPING_QUALITY and (held := count_column(text)):
+    if sheet.has_held_counts and (held := count_column(text)):
         field, name, unit, day, plate = held
         return Header(column, text, name, unit, field, 0, day is not None, day, plate)
     if not text.endswith((")", "]")) and (named := _named(text, sheet)):
@@ -139,7 +138,7 @@ def _headers_at(grid: Grid, row: int, sheet: Sheet, hints: Hints | None) -> Head
             text = as_text(value)[:200].translate(_BRACKETS)
             if column in below:
                 text = _with_unit(text, below[column])
-            if sheet is schema.KEEPING_QUALITY and count_column(text):
+            if sheet.has_held_counts and count_column(text):
                 grouped = f"{_group_above(grid, row, column)} {text}".strip()
                 text = grouped if count_column(grouped) else text
             period = not isinstance(value, str) and names_a_period(value)

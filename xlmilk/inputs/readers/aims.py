@@ -2,7 +2,7 @@
 
 from xlmilk.inputs.findings import Findings
 from xlmilk.inputs.readers import formats
-from xlmilk.inputs.readers.settings import Settings
+from xlmilk.inputs.readers.setting_values import Settings
 from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.schema.fields import Field
 from xlmilk.study import Aims

@@ -12,7 +12,7 @@ from xlmilk.inputs.findings import Findings
 from xlmilk.inputs.parsing.find_sheets import InputSheets
 from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.readers import formats
-from xlmilk.inputs.readers.settings import Settings
+from xlmilk.inputs.readers.setting_values import Settings
 from xlmilk.inputs.schema import settings as names
 from xlmilk.model.problem import Problem, contamination_left
 

@@ -13,7 +13,7 @@ from xlmilk.inputs.parsing.lab_words import says_failed
 from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.parsing.values import FAILED_TEST
 from xlmilk.inputs.readers.counts import CountColumn, read_count_column, read_notes
-from xlmilk.inputs.readers.detection_limits import Results, fill_in_limits
+from xlmilk.inputs.readers.detection_limits import ReportedCounts, fill_in_limits
 from xlmilk.inputs.readers.suppliers import SupplierIndex, SupplierRow
 from xlmilk.inputs.readers.untested_loads import with_latest_counts
 from xlmilk.inputs.text import counted, row_ranges
@@ -95,7 +95,9 @@ def _levels(table: Table, column: CountColumn, who: Ints, days: Ints) -> Floats:
     bounds = np.array([count.bound for count in counts])
     known = np.array([np.nan if each.number is None else column.convert(each.number) for each in counts])
     has = (bounds != 0) | ~np.isnan(known)
-    results = Results(rows[has], who[has], days[has], known[has], bounds[has], np.array(column.plated)[has])
+    results = ReportedCounts(
+        rows[has], who[has], days[has], known[has], bounds[has], np.array(column.plated)[has]
+    )
     known[has] = fill_in_limits(table, schema.LOAD_COUNT, results)
     if censored := int(np.count_nonzero(bounds)):
         table.warn(

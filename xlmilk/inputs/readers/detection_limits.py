@@ -25,7 +25,7 @@ _SLACK = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Results:
+class ReportedCounts:
     rows: Ints
     supplier: Ints
     day: Ints
@@ -38,7 +38,7 @@ class Results:
 
 
 def fill_in_limits(
-    table: Table, field: Field, results: Results, effect: str = "moves the shelf life"
+    table: Table, field: Field, results: ReportedCounts, effect: str = "moves the shelf life"
 ) -> Floats:
     """Every result's level. A limit that is open to doubt gets a warning."""
     levels, ml = results.level.copy(), table.findings.package.ml
@@ -82,7 +82,7 @@ def _one_colony(counts: Floats) -> float | None:
 
 
 class _Methods:
-    def __init__(self, results: Results, package_ml: float) -> None:
+    def __init__(self, results: ReportedCounts, package_ml: float) -> None:
         self._results, self._ml = results, package_ml
         self._counts = 10**results.level / package_ml
         self._exact = results.bound == 0

@@ -12,7 +12,6 @@ Format 3 plans for the fewest spoiled where there is a Code date. Before it, tha
 import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from xlmilk.errors import InputError, Message
 from xlmilk.finding import Finding
@@ -22,13 +21,11 @@ from xlmilk.inputs.findings import Findings
 from xlmilk.inputs.parsing.find_sheets import InputSheets
 from xlmilk.inputs.parsing.money import currencies_of
 from xlmilk.inputs.parsing.table import Table, is_as_in_template
+from xlmilk.inputs.readers.setting_values import Settings
 from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.schema.fields import Sheet
 from xlmilk.inputs.text import key
 from xlmilk.units import DOLLAR, Currency
-
-if TYPE_CHECKING:
-    from xlmilk.inputs.readers.settings import Settings
 
 SHEETS_SINCE_2 = (schema.KEEPING_QUALITY, schema.CONTAMINANTS)
 
@@ -49,7 +46,7 @@ def refuse_if_newer(workbook_format: float, place: Message) -> None:
         raise InputError([Message(text, place.sheet, place.cell)])
 
 
-def reads(sheet: Sheet, sheets: InputSheets, settings: "Settings") -> bool:
+def reads(sheet: Sheet, sheets: InputSheets, settings: Settings) -> bool:
     """Whether a sheet of this name is ours. Where no format is stated, its headers decide."""
     if sheet not in SHEETS_SINCE_2 or settings[names.FORMAT] > 1:
         return True
@@ -70,16 +67,16 @@ def reads(sheet: Sheet, sheets: InputSheets, settings: "Settings") -> bool:
     return False
 
 
-def plan_for(settings: "Settings") -> str:
+def plan_for(settings: Settings) -> str:
     by_default = settings[names.FORMAT] > 2 and settings[names.CODE_DATE] is not None
     return settings[names.PLAN_FOR] or (names.FEWEST_SPOILED if by_default else names.SHELF_LIFE)
 
 
-def has_pay_sheets(settings: "Settings") -> bool:
+def has_pay_sheets(settings: Settings) -> bool:
     return settings[names.FORMAT] > 1 or names.PROGRAM_START in settings.given
 
 
-def refuse_own_paid_sheet(paid: Table | None, settings: "Settings") -> None:
+def refuse_own_paid_sheet(paid: Table | None, settings: Settings) -> None:
     """It may hold the price of the milk, which would be taken back as premiums that were never due."""
     if paid and paid.rows and settings.given.get(names.FORMAT) == 1 and schema.CLOSING not in paid.headers:
         text = (

@@ -13,7 +13,7 @@ from xlmilk.inputs.parsing.lab_words import is_other_test, is_our_test, says_fai
 from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.parsing.values import FAILED_TEST, Count
 from xlmilk.inputs.readers.counts import CountColumn, read_count_column, read_notes
-from xlmilk.inputs.readers.detection_limits import Results, fill_in_limits
+from xlmilk.inputs.readers.detection_limits import ReportedCounts, fill_in_limits
 from xlmilk.inputs.readers.suppliers import SupplierIndex
 from xlmilk.inputs.text import counted, listed, quoted
 from xlmilk.model.problem import Floats
@@ -155,7 +155,7 @@ def usable_results(
         return None
     who = np.array([positions[each.supplier] for each in used])
     bounds = [each.count.bound for each in used if each.count]
-    results = Results(
+    results = ReportedCounts(
         np.array([each.row for each in used]),
         who,
         np.array([each.date.toordinal() if each.date else 0 for each in used]),

@@ -28,7 +28,8 @@ from xlmilk.inputs.readers.costs import is_hygiene, read_interventions, read_tec
 from xlmilk.inputs.readers.exchange import missing_rate
 from xlmilk.inputs.readers.growth import read_growth_model, stand_in_growth
 from xlmilk.inputs.readers.keeping_quality import read_samples
-from xlmilk.inputs.readers.settings import Overrides, Settings, defaults_used, read_settings
+from xlmilk.inputs.readers.setting_values import Settings
+from xlmilk.inputs.readers.settings import Overrides, defaults_used, read_settings
 from xlmilk.inputs.readers.supply import read_supply
 from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.text import as_text

@@ -14,7 +14,7 @@ from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.readers.categories import Categories
 from xlmilk.inputs.readers.deliveries import loads_of, read_delivery_columns
 from xlmilk.inputs.readers.lab_results import read_lab_rows, usable_results
-from xlmilk.inputs.readers.settings import Settings
+from xlmilk.inputs.readers.setting_values import Settings
 from xlmilk.inputs.readers.suppliers import SupplierIndex, SupplierRow, read_suppliers
 from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.text import counted, folded, listed, natural_order

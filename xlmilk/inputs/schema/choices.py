@@ -20,6 +20,7 @@ FIXED_COST = Field(
         "Blank, for the three technologies listed, follows the plant's size and includes a lease. Blank is 0"
         " if it is installed or has a purchase price."
     ),
+    is_rows_own=True,
 )
 VARIABLE_COST = Field(
     "Variable cost",
@@ -47,6 +48,7 @@ PRICE = Field(
     measure="money",
     large=True,
     help="Spread over the life at the discount rate, and added to the fixed cost.",
+    is_rows_own=True,
 )
 LIFE = Field(
     "Life",

@@ -23,4 +23,5 @@ SETTINGS = Sheet(
     "Your budget or target, and the rules of the contract.",
     (SETTING, VALUE, UNIT, NOTES),
     500,
+    is_list=False,
 )

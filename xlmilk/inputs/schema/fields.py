@@ -52,6 +52,11 @@ class Field:
     """Shown with a thousands mark."""
     suggestions: tuple[int | str, ...] = ()
     """Offered in a drop-down that takes other values too."""
+    names_row: bool = False
+    is_summed: bool = False
+    """Users put totals under it, which are no rows of data."""
+    is_rows_own: bool = False
+    """Merged over several rows, such an amount could be each row's or their total."""
 
     @property
     def is_money(self) -> bool:
@@ -70,7 +75,7 @@ class Field:
             self,
             name=self.local_name.format(pay_unit=units.pay_unit) or self.name,
             unit=self.local_unit.format(currency=units.currency) or self.unit,
-            help=self.help if units.are_the_papers else self.help_in_other_units or self.help,
+            help=self.help if units.are_dollars_and_cwt else self.help_in_other_units or self.help,
             measure=None,
         )
         if not self.measure:
@@ -120,12 +125,18 @@ class Sheet:
     source: str = ""
     other_names: tuple[str, ...] = ()
     """Names under which users may have put this table. They are suggested, never assumed."""
+    is_list: bool = True
+    """False where each row is a thing of its own kind, with its own unit, and no row is a total."""
+    defines_suppliers: bool = False
+    has_lab_counts: bool = False
+    has_held_counts: bool = False
+    """Its counts may stand in a column for each day."""
 
     def template_rows_in(self, units: Units) -> tuple[tuple[Entry, ...], ...]:
         """In other units the dollar amounts are left blank, and so follow the exchange rate."""
         return tuple(
             tuple(
-                None if each.is_money and not units.are_the_papers else cell
+                None if each.is_money and not units.are_dollars_and_cwt else cell
                 for each, cell in zip(self.columns, row)
             )
             for row in self.template_rows

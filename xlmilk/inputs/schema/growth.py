@@ -7,12 +7,15 @@ from xlmilk.inputs.schema.fields import Field, Sheet
 from xlmilk.inputs.schema.milk import LAB_NOTES
 from xlmilk.reference import CORNELL_MODEL, PAPER
 
-STRAIN = Field("Strain", "text", help="Any name.", synonyms=("Allelic type", "Name"), width=22)
+STRAIN = Field(
+    "Strain", "text", help="Any name.", synonyms=("Allelic type", "Name"), width=22, names_row=True
+)
 FREQUENCY = Field(
     "Frequency",
     required=True,
     synonyms=("Isolates",),
     help="A number of isolates, or a share. Only the proportions matter.",
+    is_summed=True,
 )
 LAG = Field("Lag at 6 C", unit="days", maximum=1000, synonyms=("Lag",), help="The wait before growth starts.")
 RATE = Field(
@@ -178,6 +181,8 @@ KEEPING_QUALITY = Sheet(
     " pasteurization, and how fast your milk spoils.",
     (HELD_SAMPLE, HELD_DAY, HELD_AT, TOTAL_COUNT, GRAM_NEGATIVE_COUNT, LAB_NOTES, BATCH, REPLICATE),
     50_000,
+    has_lab_counts=True,
+    has_held_counts=True,
 )
 CONTAMINANTS = Sheet(
     "Contaminants",

@@ -23,6 +23,7 @@ SUPPLIER = Field(
         "Name",
         "ID",
     ),
+    names_row=True,
 )
 DAILY_VOLUME = Field(
     "Volume",
@@ -39,6 +40,8 @@ DAILY_VOLUME = Field(
     role="volume",
     unit_option="--volume-unit",
     large=True,
+    is_summed=True,
+    is_rows_own=True,
 )
 HERD = Field(
     "Herd size",
@@ -47,6 +50,8 @@ HERD = Field(
     synonyms=("Herd", "Cows", "Number of cows", "Milking cows"),
     help="Used where the volume is blank, at 64.13 lb a cow a day.",
     help_in_other_units="Used where the volume is blank, at 29.09 kg a cow a day.",
+    is_summed=True,
+    is_rows_own=True,
 )
 USUAL_CATEGORY = Field(
     "Usual category",
@@ -62,6 +67,7 @@ SUPPLIERS = Sheet(
     MOST_SUPPLIERS,
     "suppliers",
     other_names=("Farms", "Producers"),
+    defines_suppliers=True,
 )
 
 DATE = Field(
@@ -139,6 +145,7 @@ LAB_RESULTS = Sheet(
     (SUPPLIER, DATE, COUNT, LAB_NOTES, QUALIFIER, TEST, SAMPLE, DETECTION_LIMIT),
     EXCEL_ROWS,
     other_names=("Lab", "Lab data", "Lab tests"),
+    has_lab_counts=True,
 )
 
 DELIVERY_DATE = replace(
@@ -169,4 +176,5 @@ DELIVERIES = Sheet(
     (DELIVERY_DATE, SUPPLIER, LOAD_VOLUME, LOAD_COUNT, TESTED, QUALIFIER, DETECTION_LIMIT),
     EXCEL_ROWS,
     other_names=("Delivery", "Loads"),
+    has_lab_counts=True,
 )

@@ -32,6 +32,8 @@ PAID_AMOUNT = Field(
     synonyms=("Amount paid", "Premium paid"),
     help="Premiums, less penalties. Rows of one month and supplier add up.",
     width=16,
+    is_summed=True,
+    is_rows_own=True,
 )
 CLOSING = Field(
     "Closing",

@@ -18,14 +18,15 @@ from xlmilk.inputs.readers.lab_unit import LabUnit
 from xlmilk.inputs.schema.fields import Field
 from xlmilk.inputs.text import counted, quoted
 from xlmilk.pay.reading.workbook import PayReading
-from xlmilk.pay.report.settled import Settled, month_name
+from xlmilk.pay.report.settled import Settled
 from xlmilk.pay.report.sheet import settlement_page
 from xlmilk.pay.review.month import needs_a_look
 from xlmilk.pay.rules.closings import Closing, as_closed
 from xlmilk.pay.rules.records import Month, Records
-from xlmilk.pay.rules.settle import Settlement, settle
+from xlmilk.pay.rules.settle import MonthAccounts, settle
 from xlmilk.pay.rules.terms_text import terms_text
 from xlmilk.pay.rules.valuing import as_money
+from xlmilk.pay.rules.wording import month_name
 from xlmilk.report.assemble import Report, settlement_report
 from xlmilk.tracking.figures import Tracking
 from xlmilk.tracking.reading import track_program
@@ -57,7 +58,7 @@ def next_to_settle(records: Records) -> Month:
 class MonthlyRun:
     book: Workbook
     reading: PayReading
-    settlement: Settlement
+    settlement: MonthAccounts
     warnings: tuple[Finding, ...]
     closes: bool
     """Whether closing was asked for. There may be nothing to record."""

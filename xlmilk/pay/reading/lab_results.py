@@ -15,16 +15,16 @@ from xlmilk.inputs.readers import detection_limits
 from xlmilk.inputs.readers.lab_results import LabRow, read_lab_rows, warn_of_outliers, warn_of_strangers
 from xlmilk.inputs.readers.suppliers import SupplierIndex
 from xlmilk.inputs.text import counted, listed, quoted, row_ranges
-from xlmilk.pay.rules.records import Results
+from xlmilk.pay.rules.records import Samples
 
 
-def _no_results() -> Results:
-    return Results(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), np.zeros(0, np.intp))
+def _no_results() -> Samples:
+    return Samples(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), np.zeros(0, np.intp))
 
 
 @dataclass(frozen=True, eq=False)
 class LabSheet:
-    results: Results = field(default_factory=_no_results)
+    results: Samples = field(default_factory=_no_results)
     written: tuple[str, ...] = ()
     """Each result as the lab wrote it, with its replicates."""
     unit: str = schema.COUNT.unit
@@ -72,8 +72,8 @@ def read_pay_results(table: Table | None, suppliers: SupplierIndex) -> LabSheet:
 
 def _samples(
     table: Table, used: list[LabRow], positions: dict[str | None, int]
-) -> tuple[Results, tuple[str, ...]]:
-    read = detection_limits.Results(
+) -> tuple[Samples, tuple[str, ...]]:
+    read = detection_limits.ReportedCounts(
         np.array([each.row for each in used]),
         np.array([positions[each.supplier] for each in used]),
         np.array([each.date.toordinal() for each in used if each.date]),
@@ -94,7 +94,7 @@ def _samples(
     texts = list(map(_as_written, map(used.__getitem__, order.tolist()), limits[order].tolist()))
     level, bound = (np.add.reduceat(each[order], starts) / (ends - starts) for each in (levels, read.bound))
     return (
-        Results(keys[0, starts], keys[1, starts], level, np.trunc(bound).astype(np.intp)),
+        Samples(keys[0, starts], keys[1, starts], level, np.trunc(bound).astype(np.intp)),
         tuple(" and ".join(texts[start:end]) for start, end in zip(starts.tolist(), ends.tolist())),
     )
 

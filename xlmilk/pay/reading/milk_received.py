@@ -14,7 +14,7 @@ from xlmilk.inputs.readers.suppliers import SupplierIndex, SupplierRow
 from xlmilk.inputs.text import folded, natural_order
 from xlmilk.model.problem import Bools, Ints
 from xlmilk.pay.rules.exact_units import exact_pounds
-from xlmilk.pay.rules.records import MILLIONTHS, Loads
+from xlmilk.pay.rules.records import MILLIONTHS, ReceivedLoads
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Received:
     names: tuple[str, ...]
     """The known suppliers, and after them any that Suppliers lacks."""
     known: int
-    loads: Loads
+    loads: ReceivedLoads
     """All that have milk, whether their supplier is known or not."""
     rows: Ints
     unit: str
@@ -32,9 +32,9 @@ class Received:
         return self.loads.supplier < self.known
 
     @property
-    def of_known_suppliers(self) -> Loads:
+    def of_known_suppliers(self) -> ReceivedLoads:
         loads, kept = self.loads, self.is_known
-        return Loads(loads.supplier[kept], loads.day[kept], loads.volume[kept], loads.pounds_per_unit)
+        return ReceivedLoads(loads.supplier[kept], loads.day[kept], loads.volume[kept], loads.pounds_per_unit)
 
 
 def read_milk_received(table: Table, listed: list[SupplierRow]) -> Received | None:
@@ -59,7 +59,7 @@ def read_milk_received(table: Table, listed: list[SupplierRow]) -> Received | No
     assert unit and to_pounds, "a volume without a unit is refused"
     weights = np.array(pounds, dtype=float)
     milk = weights > 0
-    loads = Loads(
+    loads = ReceivedLoads(
         np.fromiter(map(positions.__getitem__, written), np.intp)[milk],
         np.fromiter(map(dt.date.toordinal, dates), np.intp)[milk],
         np.rint(weights[milk] / to_pounds.factor * MILLIONTHS).astype(np.int64),

@@ -17,7 +17,8 @@ from xlmilk.inputs.parsing.units import PackageSize
 from xlmilk.inputs.readers import formats
 from xlmilk.inputs.readers.categories import Categories, read_categories
 from xlmilk.inputs.readers.lab_results import read_lab_rows
-from xlmilk.inputs.readers.settings import Settings, read_settings
+from xlmilk.inputs.readers.setting_values import Settings
+from xlmilk.inputs.readers.settings import read_settings
 from xlmilk.inputs.readers.study import Reading, read_study
 from xlmilk.inputs.readers.suppliers import SupplierIndex, read_suppliers
 from xlmilk.inputs.schema import settings as names
@@ -42,7 +43,7 @@ class PayReading:
     lab: LabSheet
     paid: PaidSheet
     warnings: tuple[Finding, ...]
-    """Those that hold for every month. `doubts/settlement.py` adds a month's own."""
+    """Those that hold for every month. The review adds a month's own."""
     tables: tuple[Table, ...]
 
     @property

@@ -7,21 +7,18 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from xlmilk.inputs.readers.lab_unit import LabUnit
-from xlmilk.pay.rules.records import Month, Terms
-from xlmilk.pay.rules.settle import Settlement
-from xlmilk.pay.rules.valuing import PERIODS_A_RESULT_LASTS, Line, as_money
+from xlmilk.pay.rules.records import Terms
+from xlmilk.pay.rules.settle import MonthAccounts
+from xlmilk.pay.rules.valuing import PERIODS_A_RESULT_LASTS, PeriodPay, as_money
+from xlmilk.pay.rules.wording import long_day, short_day
 from xlmilk.units import DOLLAR, Currency
 
-_MONTHS = (
-    "January", "February", "March", "April", "May", "June",
-    "July", "August", "September", "October", "November", "December",
-)  # fmt: skip
 NO_RESULT = "No result"
 
 
 @dataclass(frozen=True, eq=False)
 class Settled:
-    settlement: Settlement
+    settlement: MonthAccounts
     plant: str = ""
     currency: Currency = DOLLAR
     lab_unit: LabUnit = field(default_factory=LabUnit)
@@ -41,7 +38,7 @@ class Settled:
         written = self.written[position] if self.written else ""
         return written or self.lab_unit.text(float(self.settlement.records.results.level[position]))
 
-    def mean(self, line: Line) -> str:
+    def mean(self, line: PeriodPay) -> str:
         """Both it and the limits are rounded, but it never reads as in another category than its own."""
         if line.level is None or line.category is None:
             return ""
@@ -62,10 +59,10 @@ class Settled:
         between = (f"over {low}, up to {high}" for low, high in zip(self.limits, self.limits[1:]))
         return [f"up to {self.limits[0]}", *between, f"over {self.limits[-1]}"]
 
-    def category(self, line: Line) -> str:
+    def category(self, line: PeriodPay) -> str:
         return NO_RESULT if line.category is None else self.settlement.terms.categories[line.category]
 
-    def days(self, line: Line) -> str:
+    def days(self, line: PeriodPay) -> str:
         """Those of the month on which the line's milk could have come."""
         month, trial = self.settlement.month, self.settlement.terms.trial_until
         first, last = max(line.first_day, month.first_day), min(line.last_day, month.last_day)
@@ -85,18 +82,6 @@ def _value(text: str) -> float:
     return float(text.replace(",", ""))
 
 
-def month_name(month: Month, short: bool = False) -> str:
-    return f"{_MONTHS[month.number - 1][: 3 if short else None]} {month.year}"
-
-
-def short_day(day: dt.date) -> str:
-    return f"{day.day} {_MONTHS[day.month - 1][:3]}"
-
-
-def long_day(day: dt.date) -> str:
-    return f"{day.day} {month_name(Month.of(day))}"
-
-
 def figure(number: Fraction, least: int = 0, most: int = 4) -> str:
     """
     >>> figure(Fraction(24691, 20), least=2), figure(Fraction(-2, 3)), figure(Fraction(7))
@@ -105,7 +90,7 @@ def figure(number: Fraction, least: int = 0, most: int = 4) -> str:
     units = (2 * abs(number.numerator) * 10**most + number.denominator) // (2 * number.denominator)
     whole, part = divmod(units, 10**most)
     decimals = f"{part:0{most}}".rstrip("0").ljust(least, "0")
-    return f"{'-' * (number < 0 < units)}{whole:,}{'.' * bool(decimals)}{decimals}"
+    return f"{'-' if number < 0 < units else ''}{whole:,}{'.' if decimals else ''}{decimals}"
 
 
 def rate_digits(terms: Terms) -> int:

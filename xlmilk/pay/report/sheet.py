@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 from fractions import Fraction
 
 from xlmilk.inputs.text import counted, listed
-from xlmilk.pay.report.settled import NO_RESULT, Settled, grading_rules, long_day, month_name, rate_digits
+from xlmilk.pay.report.settled import NO_RESULT, Settled, grading_rules, rate_digits
 from xlmilk.pay.rules.records import MILLIONTHS, Month
 from xlmilk.pay.rules.settle import Account
 from xlmilk.pay.rules.valuing import to_cents
+from xlmilk.pay.rules.wording import long_day, month_name
 from xlmilk.report import styles
 from xlmilk.report.page import Column, Content, Page
 from xlmilk.units import Measure
@@ -204,7 +205,7 @@ class _Tables:
             (
                 [
                     account.name,
-                    settled.days(line) + ", trial" * line.on_trial,
+                    settled.days(line) + (", trial" if line.on_trial else ""),
                     "; ".join(map(settled.result, line.results)) or None,
                     settled.mean(line) or None,
                     settled.category(line),

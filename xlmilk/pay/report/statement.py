@@ -11,19 +11,12 @@ from html import escape
 
 import numpy as np
 
-from xlmilk.pay.report.settled import (
-    Settled,
-    figure,
-    grading_rules,
-    long_day,
-    month_name,
-    rate_digits,
-    short_day,
-)
+from xlmilk.pay.report.settled import Settled, figure, grading_rules, rate_digits
 from xlmilk.pay.report.statement_chart import results_chart
 from xlmilk.pay.rules.records import Month
 from xlmilk.pay.rules.settle import Account
-from xlmilk.pay.rules.valuing import Line, Valuer, cents_of
+from xlmilk.pay.rules.valuing import PeriodPay, Valuer, cents_of
+from xlmilk.pay.rules.wording import long_day, month_name, short_day
 from xlmilk.report import styles
 
 _LOOK = f"""
@@ -125,9 +118,9 @@ class Statements:
         converts = settled.milk_unit != terms.pay_unit
 
         def milk(volume: Fraction) -> list[str]:
-            return [*[figure(settled.as_received(volume))] * converts, figure(volume)]
+            return [figure(settled.as_received(volume)), figure(volume)] if converts else [figure(volume)]
 
-        def results(line: Line) -> str:
+        def results(line: PeriodPay) -> str:
             dated = len(line.results) <= 4
             return "; ".join(
                 settled.result(at)
@@ -135,11 +128,17 @@ class Statements:
                 for at in line.results
             )
 
-        headers = ["Days", "Results", "Graded\non", "Category", *[f"Milk\n({settled.milk_unit})"] * converts]
+        headers = [
+            "Days",
+            "Results",
+            "Graded\non",
+            "Category",
+            *([f"Milk\n({settled.milk_unit})"] if converts else []),
+        ]
         headers += [f"Milk\n({terms.pay_unit})", f"× Rate\n({self._per})", f"= Amount\n({settled.currency})"]
         rows = [
             [
-                settled.days(line) + ", trial" * line.on_trial,
+                settled.days(line) + (", trial" if line.on_trial else ""),
                 results(line) or "–",
                 settled.mean(line) or "–",
                 settled.category(line),

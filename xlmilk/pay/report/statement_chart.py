@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from html import escape
 from itertools import pairwise
 
-from xlmilk.pay.report.settled import Settled, month_name
+from xlmilk.pay.report.settled import Settled
 from xlmilk.pay.rules.records import Month
+from xlmilk.pay.rules.wording import month_name
 from xlmilk.report import styles
 
 WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 700, 190, 62, 610, 6, 170

@@ -14,13 +14,13 @@ from xlmilk.model.problem import Bools
 from xlmilk.pay.reading.milk_received import volume_text
 from xlmilk.pay.reading.workbook import PayReading
 from xlmilk.pay.rules.records import Month
-from xlmilk.pay.rules.settle import Settlement
+from xlmilk.pay.rules.settle import MonthAccounts
 from xlmilk.pay.rules.valuing import PERIODS_A_RESULT_LASTS
 
 MOST_SUGGESTIONS = 50
 
 
-def needs_a_look(reading: PayReading, settlement: Settlement, today: dt.date) -> list[Finding]:
+def needs_a_look(reading: PayReading, settlement: MonthAccounts, today: dt.date) -> list[Finding]:
     return [
         *_of_the_calendar(reading, settlement, today),
         *_unpaid_milk(reading, settlement),
@@ -42,7 +42,7 @@ def _milk(reading: PayReading, loads: Bools) -> str:
     return f"{volume} in {counted(int(loads.sum()), 'load')}"
 
 
-def _of_the_calendar(reading: PayReading, settlement: Settlement, today: dt.date) -> Iterator[Finding]:
+def _of_the_calendar(reading: PayReading, settlement: MonthAccounts, today: dt.date) -> Iterator[Finding]:
     month, loads = settlement.month, reading.received.loads
     if len(loads.day) and not loads.within(month).any():
         first, last = (dt.date.fromordinal(int(day)) for day in (loads.day.min(), loads.day.max()))
@@ -63,7 +63,7 @@ def _of_the_calendar(reading: PayReading, settlement: Settlement, today: dt.date
         yield Finding(text, schema.PAID.name, code="month-never-settled")
 
 
-def _unpaid_milk(reading: PayReading, settlement: Settlement) -> Iterator[Finding]:
+def _unpaid_milk(reading: PayReading, settlement: MonthAccounts) -> Iterator[Finding]:
     received, month, start = reading.received, settlement.month, settlement.terms.start
     loads, suppliers = received.loads, SupplierIndex(list(settlement.records.suppliers))
     within = loads.within(month)
@@ -82,7 +82,7 @@ def _unpaid_milk(reading: PayReading, settlement: Settlement) -> Iterator[Findin
         )
 
 
-def _missing_results(reading: PayReading, settlement: Settlement) -> Iterator[Finding]:
+def _missing_results(reading: PayReading, settlement: MonthAccounts) -> Iterator[Finding]:
     month, terms = settlement.month, settlement.terms
     for account in settlement.accounts:
         if lines := [line for line in account.lines if line.category is None]:
@@ -99,7 +99,7 @@ def _missing_results(reading: PayReading, settlement: Settlement) -> Iterator[Fi
     yield from (Finding.of("failed-test", message) for message in recent)
 
 
-def _of_closed_months(reading: PayReading, settlement: Settlement) -> Iterator[Finding]:
+def _of_closed_months(reading: PayReading, settlement: MonthAccounts) -> Iterator[Finding]:
     records, sheet, other = settlement.records, schema.PAID.name, reading.paid.other_currencies
     final = sorted(each for each in records.left_as_paid if each <= settlement.month)
     for why, months in (
@@ -142,7 +142,7 @@ def _of_closed_months(reading: PayReading, settlement: Settlement) -> Iterator[F
         yield Finding(text, sheet, code="payment-reversed")
 
 
-def _of_lost_history(settlement: Settlement) -> Iterator[Finding]:
+def _of_lost_history(settlement: MonthAccounts) -> Iterator[Finding]:
     """Old rows that were cleared away look like corrections, and take back what was paid."""
     records = settlement.records
     changes: dict[Month, dict[int, int]] = {}

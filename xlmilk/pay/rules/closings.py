@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from xlmilk.pay.rules.records import Month, Records
-from xlmilk.pay.rules.settle import Account, Settlement, settle
+from xlmilk.pay.rules.settle import Account, MonthAccounts, settle
 
 
 @dataclass(frozen=True, order=True)
@@ -40,7 +40,7 @@ def by_month(payments: Iterable[Payment]) -> dict[Month, dict[int, int]]:
     return paid
 
 
-def as_closed(records: Records, payments: Sequence[Payment], closing: Closing) -> tuple[Settlement, bool]:
+def as_closed(records: Records, payments: Sequence[Payment], closing: Closing) -> tuple[MonthAccounts, bool]:
     """The settlement that a closing recorded, and whether today's loads and results still work out to it.
 
     If they do not, its amounts are those on Paid, and it has no lines.

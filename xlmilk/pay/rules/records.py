@@ -54,7 +54,7 @@ class Terms:
 
 
 @dataclass(frozen=True, eq=False)
-class Loads:
+class ReceivedLoads:
     supplier: Ints
     day: Ints
     """As `date.toordinal` gives it."""
@@ -67,7 +67,7 @@ class Loads:
 
 
 @dataclass(frozen=True, eq=False)
-class Results:
+class Samples:
     """One for each sample, with its replicates already averaged. A lab error is not among them."""
 
     supplier: Ints
@@ -83,8 +83,8 @@ class Records:
     suppliers: tuple[str, ...]
     terms: Terms
     """Today's."""
-    loads: Loads
-    results: Results
+    loads: ReceivedLoads
+    results: Samples
     paid: Mapping[Month, Mapping[int, int]] = field(default_factory=dict)
     """For each month that was ever closed, the cents paid for it to each supplier, adjustments included."""
     closed_terms: Mapping[Month, Terms] = field(default_factory=dict)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from xlmilk.pay.rules.records import Month, Records, Terms
-from xlmilk.pay.rules.valuing import Line, Valuer, cents_of
+from xlmilk.pay.rules.valuing import PeriodPay, Valuer, cents_of
 
 
 @dataclass(frozen=True)
@@ -13,7 +13,7 @@ class Account:
 
     supplier: int
     name: str
-    lines: tuple[Line, ...]
+    lines: tuple[PeriodPay, ...]
     amount: int
     """All of the month's loads, rounded once."""
     on_trial: int
@@ -41,7 +41,7 @@ class Account:
 
 
 @dataclass(frozen=True, eq=False)
-class Settlement:
+class MonthAccounts:
     records: Records
     month: Month
     accounts: tuple[Account, ...]
@@ -70,7 +70,7 @@ class Settlement:
         return rows
 
 
-def settle(records: Records, month: Month) -> Settlement:
+def settle(records: Records, month: Month) -> MonthAccounts:
     valuer = Valuer(records)
     adjustments: dict[int, dict[Month, int]] = {}
     for earlier in sorted(each for each in records.paid if each < month and each not in records.left_as_paid):
@@ -96,7 +96,7 @@ def settle(records: Records, month: Month) -> Settlement:
                 adjustments.get(supplier, {}),
             )
         )
-    return Settlement(records, month, tuple(accounts), _never_settled(records, month))
+    return MonthAccounts(records, month, tuple(accounts), _never_settled(records, month))
 
 
 def _never_settled(records: Records, before: Month) -> tuple[Month, ...]:

@@ -33,7 +33,7 @@ def as_money(cents: int) -> Decimal:
 
 
 @dataclass(frozen=True)
-class Line:
+class PeriodPay:
     """A supplier's milk in one period of a month."""
 
     first_day: dt.date
@@ -65,7 +65,7 @@ class Graded:
     all_volume: float
 
 
-def cents_of(lines: Iterable[Line]) -> int:
+def cents_of(lines: Iterable[PeriodPay]) -> int:
     return to_cents(sum((line.amount for line in lines), Fraction()))
 
 
@@ -75,17 +75,17 @@ class Valuer:
         self._order = np.lexsort((results.level, results.day, results.supplier))
         self._keys = (results.supplier.astype(np.int64) * _DAYS + results.day)[self._order]
 
-    def lines(self, month: Month) -> dict[int, list[Line]]:
+    def lines(self, month: Month) -> dict[int, list[PeriodPay]]:
         """For each supplier with milk in the month, from the program's start on."""
         terms = self._records.terms_of(month)
         supplier, ends, on_trial, loads, volume = self._periods(month, terms)
         first, after, levels, categories = self._graded(supplier, ends, terms)
         unit = self._records.loads.pounds_per_unit / terms.pounds_per_pay_unit / MILLIONTHS
-        lines: dict[int, list[Line]] = {}
+        lines: dict[int, list[PeriodPay]] = {}
         for at, (who, end, category) in enumerate(zip(supplier.tolist(), ends.tolist(), categories.tolist())):
             graded = category >= 0
             lines.setdefault(who, []).append(
-                Line(
+                PeriodPay(
                     dt.date.fromordinal(end - 7 * terms.test_every + 1),
                     dt.date.fromordinal(end),
                     int(loads[at]),

@@ -11,8 +11,8 @@ import numpy as np
 from xlmilk.inputs.readers.lab_unit import LabUnit
 from xlmilk.inputs.text import counted, listed
 from xlmilk.model.problem import category_of
-from xlmilk.pay.report.settled import long_day
 from xlmilk.pay.rules.valuing import PERIODS_A_RESULT_LASTS, as_money, to_cents
+from xlmilk.pay.rules.wording import long_day
 from xlmilk.report import styles, wording
 from xlmilk.report.page import Column, Content, Page
 from xlmilk.study import PlantStudy

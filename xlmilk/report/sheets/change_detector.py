@@ -12,7 +12,8 @@ from dataclasses import replace
 import numpy as np
 
 from xlmilk.inputs.cells import Fault, Value, address, for_each_value, quoted_sheet
-from xlmilk.inputs.parsing.table import Table, column_of
+from xlmilk.inputs.parsing.table import Table
+from xlmilk.inputs.parsing.table_layout import column_of
 from xlmilk.inputs.schema import EXCEL_ROWS
 from xlmilk.inputs.stamp import DETECTOR_SHEET
 from xlmilk.report import styles

@@ -19,7 +19,7 @@ MINUS = "−"
 
 
 @dataclass(frozen=True)
-class Line:
+class PlanLine:
     label: str
     name: str
     look: Measure | str
@@ -34,7 +34,7 @@ class Line:
         return self.label if isinstance(self.look, str) else self.look.label(self.label)
 
 
-def lines(solution: Solution) -> list[Line]:
+def lines(solution: Solution) -> list[PlanLine]:
     study, today = solution.study, solution.baseline
     problem, aims, units = study.problem, study.aims, study.units
     plans = solution.plans.values()
@@ -44,25 +44,25 @@ def lines(solution: Solution) -> list[Line]:
     gauges = {solution.decision.gauge, *(goal_gauge(aims, goal) for goal in solution.outcomes)}
     in_days, in_spoiled = Gauge.DAYS in gauges, Gauge.SPOILED in gauges and bool(problem.unspoiled)
 
-    def returned(name: str, figure: str, label: str, look: Measure | str) -> Line:
-        return Line(
+    def returned(name: str, figure: str, label: str, look: Measure | str) -> PlanLine:
+        return PlanLine(
             label, name, look, lambda plan: getattr(returns.get(plan), figure, None), False, is_valued
         )
 
-    def cost(name: str, label: str, applies: bool, sign: int = 1) -> Line:
-        return Line(label, name, units.per_day, lambda plan: sign * getattr(plan, name), False, applies)
+    def cost(name: str, label: str, applies: bool, sign: int = 1) -> PlanLine:
+        return PlanLine(label, name, units.per_day, lambda plan: sign * getattr(plan, name), False, applies)
 
     has_parts = has_program or any(plan.shrinkage_cost for plan in plans)
     return [
-        Line("Equipment", "equipment", "General", lambda plan: wording.equipment_name(plan.equipment)),
-        Line(
+        PlanLine("Equipment", "equipment", "General", lambda plan: wording.equipment_name(plan.equipment)),
+        PlanLine(
             units.per_pay_unit.label("Premiums, best to worst category"),
             "premiums",
             "General",
             lambda plan: wording.schedule(study, plan).replace("-", MINUS),
             applies=has_program,
         ),
-        Line(
+        PlanLine(
             "Average shelf life (days)",
             "shelf_life",
             styles.DAYS_FINE,
@@ -70,7 +70,7 @@ def lines(solution: Solution) -> list[Line]:
             True,
             in_days,
         ),
-        Line(
+        PlanLine(
             "Extra shelf life (days)",
             "extra_days",
             styles.DAYS_CHANGE,
@@ -82,19 +82,19 @@ def lines(solution: Solution) -> list[Line]:
         cost("test_cost", "Spore tests", has_program),
         cost("premium_cost", "Premiums paid", has_program),
         cost("penalty_income", "Less penalty income", any(plan.penalty_income for plan in plans), -1),
-        Line("Net cost", "daily_cost", units.per_day, lambda plan: plan.daily_cost, True),
-        Line(
+        PlanLine("Net cost", "daily_cost", units.per_day, lambda plan: plan.daily_cost, True),
+        PlanLine(
             "Budget needed",
             "budget_needed",
             units.per_day,
             lambda plan: max(0.0, plan.daily_cost),
             applies=any(plan.daily_cost < 0 for plan in plans),
         ),
-        Line("Net cost", "yearly_cost", units.per_year, lambda plan: plan.daily_cost * DAYS_PER_YEAR),
-        Line(
+        PlanLine("Net cost", "yearly_cost", units.per_year, lambda plan: plan.daily_cost * DAYS_PER_YEAR),
+        PlanLine(
             "Net cost", "cost_per_cwt", units.per_pay_unit, lambda plan: plan.daily_cost / problem.cwt_per_day
         ),
-        Line(
+        PlanLine(
             "Break-even: cost of each extra day",
             "break_even",
             units.per_package,
@@ -106,7 +106,7 @@ def lines(solution: Solution) -> list[Line]:
         returned("irr", "irr", "Internal rate of return", "#,##0.0%"),
         returned("payback", "payback_years", "Payback (years)", styles.DAYS),
         *carton_lines(solution, in_days),
-        Line(
+        PlanLine(
             "Cost of each one saved",
             "cost_per_package_saved",
             GaugeColumns.of(Gauge.SPOILED, aims.code_date or 0, units).price,
@@ -117,20 +117,22 @@ def lines(solution: Solution) -> list[Line]:
     ]
 
 
-def carton_lines(solution: Solution, in_days: bool = True) -> list[Line]:
+def carton_lines(solution: Solution, in_days: bool = True) -> list[PlanLine]:
     aims = solution.study.aims
     cartons = {plan: solution.cartons[name] for name, plan in solution.plans.items()}
     dated = solution.cartons["baseline"].at_code_date is not None
 
-    def spoiled(label: str, name: str, share: Callable[[Spoiled], float], yearly: bool, total: bool) -> Line:
+    def spoiled(
+        label: str, name: str, share: Callable[[Spoiled], float], yearly: bool, total: bool
+    ) -> PlanLine:
         def figure(plan: PricedPlan) -> Content:
             found = cartons[plan].at_code_date
             return None if found is None else share(found) * (found.packages_a_year if yearly else 1)
 
         look = styles.WHOLE if yearly else styles.PERCENT
-        return Line(
+        return PlanLine(
             label,
-            name + "_a_year" * yearly,
+            f"{name}_a_year" if yearly else name,
             look,
             figure,
             total and not yearly,
@@ -139,14 +141,14 @@ def carton_lines(solution: Solution, in_days: bool = True) -> list[Line]:
 
     by_date = f"Spoiled by the code date, day {aims.code_date:g}" if dated else "Spoiled by the code date"
     return [
-        Line(
+        PlanLine(
             "Packages that reach the target" + ("" if aims.target is None else f" of {aims.target:g} days"),
             "share_on_target",
             styles.PERCENT,
             lambda plan: cartons[plan].share_on_target,
             applies=aims.target is not None,
         ),
-        Line(
+        PlanLine(
             f"Shelf life that {NEARLY_ALL:.0%} of packages reach (days)",
             "shelf_life_95",
             styles.DAYS,

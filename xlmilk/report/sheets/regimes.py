@@ -13,7 +13,10 @@ from xlmilk.report.sheets.gauge_columns import GaugeColumns
 
 def _name(regime: Regime) -> list[Content]:
     graded = "The latest test" if regime.tests_averaged == 1 else f"The mean of {regime.tests_averaged} tests"
-    return [wording.how_often(regime.test_every).capitalize(), graded + " (yours)" * regime.is_own]
+    return [
+        wording.how_often(regime.test_every).capitalize(),
+        f"{graded} (yours)" if regime.is_own else graded,
+    ]
 
 
 _NAME_COLUMNS = (Column("Tested"), Column("Graded on"))

@@ -78,7 +78,7 @@ def _decision(page: Page, solution: Solution) -> Area:
     top = page.next_row
     # Those that are empty give their rows to the others, and the last row is never left empty.
     texts = [each for each in (words.purchase, words.cost, words.gain, words.stop, words.overturn) if each]
-    texts = [*[""] * (3 - len(texts)), *texts[:2], *["\n".join(texts[2:])] * (len(texts) > 2)]
+    texts = [*[""] * (3 - len(texts)), *texts[:2], *(["\n".join(texts[2:])] if len(texts) > 2 else [])]
     for row, text in enumerate(texts, start=top):
         page.put(row, 0, text, styles.DECISION, WORDS_SPAN)
     filled = [row for row, text in enumerate(texts, start=top) if text]

@@ -17,7 +17,8 @@ from xlmilk.inputs.parsing.find_sheets import InputSheets, sheet_named
 from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.parsing.units import conversion
 from xlmilk.inputs.readers.categories import Categories, read_categories
-from xlmilk.inputs.readers.settings import Overrides, Settings, read_settings, setting_named
+from xlmilk.inputs.readers.setting_values import Settings
+from xlmilk.inputs.readers.settings import Overrides, read_settings, setting_named
 from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.schema.fields import Entry, Field, Sheet
 from xlmilk.inputs.schema.starting_points import Defaults
@@ -113,8 +114,8 @@ def _turn_on_growth_model(contents: Contents, book: FileBook | None) -> list[Fin
     wanted, source = "Growth model", names.SOURCE
     if book and sheet_named(book, schema.SETTINGS.name):
         settings = _settings_of(book)
-        steps = [f"{source.name} to {wanted}"] * (settings[source] != wanted)
-        steps += [f"{names.FORMAT.name} to 2"] * (settings.given.get(names.FORMAT) == 1)
+        steps = [f"{source.name} to {wanted}"] if settings[source] != wanted else []
+        steps += [f"{names.FORMAT.name} to 2"] if settings.given.get(names.FORMAT) == 1 else []
         text = f"to use {schema.KEEPING_QUALITY.name}, set {listed(steps)} here."
         return (
             [Finding(text, schema.SETTINGS.name, settings.place(source).cell, code="growth-model-needed")]

@@ -1,0 +1,201 @@
+"""Where a table stands on its sheet: its headers, its rows of data, and messages that point at its cells."""
+
+import datetime as dt
+import operator
+from functools import cached_property
+
+from xlmilk.errors import Message
+from xlmilk.finding import Code, Finding
+from xlmilk.inputs import schema
+from xlmilk.inputs.cells import DateSerial, Grid, Value, address, epoch, is_blank
+from xlmilk.inputs.findings import Findings
+from xlmilk.inputs.parsing import surroundings
+from xlmilk.inputs.parsing.columns import Columns
+from xlmilk.inputs.parsing.data_rows import data_rows
+from xlmilk.inputs.parsing.headers import Header, HeaderRow, find_header_row, stand_side_by_side
+from xlmilk.inputs.schema.fields import Field, Sheet
+from xlmilk.inputs.text import as_text, counted, key, listed, quoted
+
+
+def column_of(rows: list[list[Value]], column: int) -> list[Value]:
+    try:
+        return list(map(operator.itemgetter(column), rows))
+    except IndexError:
+        return [cells[column] if column < len(cells) else None for cells in rows]
+
+
+class TableLayout:
+    def __init__(self, grid: Grid, sheet: Sheet, findings: Findings) -> None:
+        self.grid, self.sheet, self.findings = grid, sheet, findings
+        self.headers: dict[Field, list[Header]] = {}
+        self.rows: list[int] = []
+        self.refused_rows: set[int] = set()
+        self._cells: dict[int, list[Value]] = {}
+        self._row_cells: list[list[Value]] = []
+        problems_before = len(findings.problems)
+        found = find_header_row(grid, sheet, findings.hints)
+        self.header_row = found.row if found else min(grid.rows, default=0)
+        self._last_header_row = found.last_row if found else self.header_row
+        if found is None:
+            wanted = listed([self._header_for(field) for field in sheet.columns if field.in_template][:4])
+            option = self._column_option(sheet.columns[0])
+            self.refuse(
+                f"no header row was found. The table needs headers such as {wanted}.{option}",
+                self.header_row,
+            )
+        else:
+            self._choose_columns(found)
+            self.rows = data_rows(grid, sheet, found, self.used_columns, findings)
+            if sheet.defines_suppliers and schema.SUPPLIER in self.headers:
+                column = self.headers[schema.SUPPLIER][0].column
+                findings.supplier_keys.update(key(as_text(grid.get(row, column))) for row in self.rows)
+            surroundings.check_test_named(grid, found, self.headers, findings)
+            if sheet.is_list:
+                surroundings.warn_of_unread_cells(grid, found, self.used_columns, self.rows, findings)
+        if len(self.rows) > sheet.most_rows:
+            text = (
+                f"there are more than {sheet.most_rows:,} {sheet.rows_are}, which is the most that xlmilk"
+                " takes. Remove or combine some."
+            )
+            self.refuse(text, self.rows[sheet.most_rows])
+            findings.stop_if_refused()
+        self.usable = len(findings.problems) == problems_before
+        if not self.usable:
+            self.rows = []
+        elif hidden := grid.hidden_rows and [row for row in self.rows if row in grid.hidden_rows]:
+            numbers = listed([str(row + 1) for row in hidden])
+            self.warn(
+                "hidden-rows",
+                f"{counted(len(hidden), 'hidden or filtered row')} ({numbers}) counted like the others."
+                " Delete any that should not count.",
+                hidden[0],
+            )
+
+    @property
+    def used_columns(self) -> list[int]:
+        return sorted(header.column for headers in self.headers.values() for header in headers)
+
+    @property
+    def last_row(self) -> int:
+        """That of the data, or else of the headers."""
+        return self.rows[-1] if self.rows else self._last_header_row
+
+    @property
+    def first_free_column(self) -> int:
+        below = (cells for row, cells in self.grid.rows.items() if row >= self.header_row)
+        return 1 + max(at for cells in below for at, value in enumerate(cells) if value is not None)
+
+    @property
+    def deciding_headers(self) -> list[tuple[Field, Header]]:
+        """The columns whose cells can change a result."""
+        return [
+            (field, each)
+            for field, headers in self.headers.items()
+            if field is not schema.NOTES
+            for each in headers
+        ]
+
+    @property
+    def sound(self) -> bool:
+        return self.usable and not self.refused_rows
+
+    def _header_for(self, field: Field) -> str:
+        return field.in_units(self.findings.units).header
+
+    def _column_option(self, field: Field, header: Header | None = None) -> str:
+        theirs = header.text if header and header.text else "Their header"
+        return f' Or name the column: --column "{field.name}={theirs}".' if self.findings.hints else ""
+
+    def _choose_columns(self, found: HeaderRow) -> None:
+        columns = Columns(self.grid, self.sheet, found, self.findings.supplier_keys)
+        self.headers = columns.chosen
+        for fault in columns.faults:
+            if stand_side_by_side(self.headers.get(fault.field, [])):
+                continue
+            twins = sum(each.text == fault.header.text for each in found.headers) > 1
+            option = (
+                "" if twins or fault.header.rank == -2 else self._column_option(fault.field, fault.header)
+            )
+            self.refuse(fault.text + option, found.row, fault.header)
+        for doubt in columns.cautions:
+            other = None if doubt.header in self.headers[doubt.field] else doubt.header
+            self.warn(
+                "column-in-doubt",
+                doubt.text + self._column_option(doubt.field, other),
+                found.row,
+                doubt.field,
+            )
+        for field in columns.absent:
+            if field.required:
+                self.refuse_missing(field)
+        if columns.unused:
+            lacking = [
+                f'"{self._header_for(field)}"'
+                for field in columns.absent
+                if field.in_template and field.role != "notes" and columns.might_be_unused(field)
+            ]
+            hint = f" If one is meant as {listed(lacking, 'or')}, give it that header." if lacking else ""
+            unused = listed([quoted(each.text) for each in columns.unused])
+            self.warn(
+                "column-in-doubt" if hint else "columns-not-used",
+                f"these columns are not used: {unused}.{hint}",
+                found.row,
+                columns.unused[0],
+            )
+
+    def refuse_missing(self, field: Field) -> None:
+        there = listed([quoted(value) for value in self.grid.rows[self.header_row] if not is_blank(value)])
+        option = self._column_option(field)
+        self.refuse(
+            f'there is no "{self._header_for(field)}" column among {there}. Add it, or rename one.{option}',
+            self.header_row,
+        )
+
+    def message(self, text: str, row: int, where: Field | Header | None = None) -> Message:
+        header = self.headers.get(where, [None])[0] if isinstance(where, Field) else where
+        column = header.column if header else min(self.used_columns, default=0)
+        return Message(text, self.grid.name, address(row, column))
+
+    def refuse(self, text: str, row: int, where: Field | Header | None = None) -> None:
+        self.refused_rows.add(row)
+        self.findings.refuse(self.message(text, row, where))
+
+    def warn(self, code: Code, text: str, row: int, where: Field | Header | None = None) -> None:
+        self.findings.warnings.append(Finding.of(code, self.message(text, row, where)))
+
+    def shown(self, value: Value) -> str:
+        if isinstance(value, DateSerial) and 0 < value < 2e6:
+            return f"the date {epoch(self.grid.date1904) + dt.timedelta(int(value))}"
+        return "blank" if is_blank(value) else quoted(value)
+
+    def about(self, row: int, field: Field, reason: str, header: Header | None = None) -> str:
+        """A sentence that names a cell's field and value, and ends with the reason."""
+        header = header or self.headers.get(field, [None])[0]
+        value = self._merged.get((row, header.column), self.grid.get(row, header.column)) if header else None
+        return f"{field.name[0].lower()}{field.name[1:]} is {self.shown(value)}, {reason}"
+
+    def refuse_value(self, row: int, field: Field, reason: str, header: Header | None = None) -> None:
+        self.refuse(self.about(row, field, reason, header), row, header or field)
+
+    @cached_property
+    def _merged(self) -> dict[tuple[int, int], Value]:
+        """The value that each lower row of a merged cell shows."""
+        rows, merged = set(self.rows) if self.grid.merges else set(), {}
+        for top, left, bottom, _ in self.grid.merges:
+            if top in rows and left in self.used_columns:
+                below = range(top + 1, min(bottom, self.rows[-1]) + 1)
+                merged.update({(row, left): self.grid.get(top, left) for row in below if row in rows})
+        return merged
+
+    def cells(self, header: Header) -> list[Value]:
+        column = header.column
+        if column not in self._cells:
+            self._row_cells = self._row_cells or list(map(self.grid.rows.__getitem__, self.rows))
+            values = column_of(self._row_cells, column)
+            if self._merged:
+                values = [self._merged.get((row, column), value) for row, value in zip(self.rows, values)]
+            self._cells[column] = values
+        return self._cells[column]
+
+    def keep_rows(self, rows: list[int]) -> None:
+        self.rows, self._cells, self._row_cells = rows, {}, []
