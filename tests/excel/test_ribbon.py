@@ -313,4 +313,3 @@ def test_a_calibrated_plant_is_the_same_as_headless(excel, xlmilk, tmp_path):
     )
     assert_same_as_headless(excel, xlmilk, path)
     assert "From 20 packages on Keeping quality" in books.sheet_text(path, "Calibration")
-    assert ("Point.HasDataLabel", False) in excel.log

@@ -105,7 +105,7 @@ def _box(xs: tuple[float, float], ys: tuple[float, float], color: str) -> Shape:
 
 
 def _bar_color(series: Series, number: int) -> str:
-    return (series.bar_colors[number] if number < len(series.bar_colors) else None) or series.color
+    return series.bar_colors[number] if number < len(series.bar_colors) else series.color
 
 
 def _bars(page: Page, chart: Chart, width: int) -> tuple[list[Shape], int]:

@@ -49,8 +49,8 @@ class Series:
     color: str
     line: Line = "solid"
     marker: Marker = "none"
-    bar_colors: tuple[str | None, ...] = ()
-    """For the first bars, in place of `color`. None is a bar without a figure, which gets no label."""
+    bar_colors: tuple[str, ...] = ()
+    """For the first bars, in place of `color`."""
 
 
 @dataclass(frozen=True)

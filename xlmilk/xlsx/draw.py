@@ -209,13 +209,12 @@ def _series(sheet_name: str, chart: Chart, series: Series, font: dict[str, objec
     paint = {"color": series.color}
     if chart.kind in ("column", "bar"):
         options |= {"fill": paint, "gap": 60, "overlap": 100 if chart.kind == "bar" else -10 * chart.labelled}
-        options["points"] = [color and {"fill": {"color": color}} for color in series.bar_colors]
+        options["points"] = [{"fill": {"color": color}} for color in series.bar_colors]
         if chart.labelled:
             options["data_labels"] = {
                 "value": True,
                 "num_format": chart.y_format,
                 "font": font,
-                "custom": [None if color else {"delete": True} for color in series.bar_colors],
             }
         return options
     stroke = paint | {"width": 2 if series.line == "solid" else 1, "dash_type": series.line}

@@ -24,11 +24,7 @@ Public Sub Draw(ByVal sheet As Object, ByVal word As String, ByVal fields As Var
         AddSeries sheet, fields(1), fields(2), fields(3)
         PaintBars fields(4), fields(5), fields(6)
     Case "bar"
-        If fields(2) < 0 Then
-            plotted.Points(fields(1)).HasDataLabel = False
-        Else
-            plotted.Points(fields(1)).Format.Fill.ForeColor.RGB = fields(2)
-        End If
+        plotted.Points(fields(1)).Format.Fill.ForeColor.RGB = fields(2)
     Case "curve"
         AddSeries sheet, fields(1), fields(2), fields(3)
         PaintCurve fields(4), fields(5), fields(6), fields(7), fields(8)
