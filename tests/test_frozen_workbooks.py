@@ -50,7 +50,8 @@ def test_a_frozen_year_of_closed_months_settles_as_it_did(xlmilk, tmp_path):
     ]
     after = FileBook.open(path)
     assert after.sheet_names == before.sheet_names
-    assert all(after.grid("Paid").rows[row] == cells for row, cells in before.grid("Paid").rows.items())
+    rows = after.grid("Paid").rows
+    assert all(rows[row][: len(cells)] == cells for row, cells in before.grid("Paid").rows.items())
 
 
 def test_with_lab_results_only_the_doubt_about_the_fits_has_changed_the_figures(xlmilk, monkeypatch):

@@ -105,17 +105,37 @@ PlanCode = Literal[
 """What the plans rest on."""
 
 PayCode = Literal[
+    "adjustment-unexplained",
+    "closed-elsewhere",
+    "closed-on-other-terms",
     "former-supplier",
     "history-lost",
+    "load-unusual",
+    "loads-changed",
+    "loads-missing",
     "milk-before-start",
+    "milk-stopped",
+    "milk-unusual",
     "month-never-settled",
+    "month-revalued",
     "month-stands-as-paid",
+    "month-waived",
     "month-without-milk",
     "no-recent-result",
     "paid-before-start",
+    "paid-edited",
+    "paid-rows-lost",
+    "paid-under-other-name",
     "payment-reversed",
     "period-not-ended",
+    "rates-out-of-scale",
+    "result-changed",
     "result-undated",
+    "result-unusual",
+    "results-conflict",
+    "results-missing",
+    "results-too-old",
+    "terms-changed",
     "terms-not-recorded",
 ]
 """What needs a look before a month is paid."""
@@ -139,6 +159,6 @@ class Finding(Message):
     def is_note(self) -> bool:
         return self.code in get_args(Note)
 
-    def data(self) -> dict[str, str | None]:
+    def data(self) -> dict[str, object]:
         """For the JSON."""
         return {"code": self.code, "text": str(self), "sheet": self.sheet, "cell": self.cell}

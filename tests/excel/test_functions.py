@@ -104,7 +104,6 @@ def test_shelf_life(excel, path):
         ("XLMILK_MSLOP(Samples!A:B,,,100)", "Samples!A1: no header row was found"),
         (f'XLMILK_EVALUATE({TABLES},"UV")', '"UV" is not on Costs'),
         ("XLMILK_CATEGORY(Samples!A2:A3)", "The unit is missing"),
-        ('XLMILK_CATEGORY({"<0.5";1},"MPN/mL")', "could be in more than one category"),
         ('XLMILK_CATEGORY({0;0},"CFU/mL")', "could be in more than one category"),
         ('XLMILK_PREMIUM({1;1},"MPN/mL")', "There is no schedule"),
         ("XLMILK_SHELF_LIFE({30;30},400)", "from -30 to 40 C"),
@@ -119,7 +118,7 @@ def test_bad_input_gives_a_real_error_with_its_reason(excel, path, formula, reas
 @pytest.mark.parametrize(
     "formula",
     [
-        'XLMILK_CATEGORY("<0.5","MPN/mL")',
+        'XLMILK_CATEGORY("ND","CFU/mL")',
         "XLMILK_CATEGORY(Samples!A3)",
         'XLMILK_PREMIUM({1},"MPN/mL")',
         "XLMILK_SHELF_LIFE(Start!A1,400)",

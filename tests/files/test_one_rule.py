@@ -151,7 +151,7 @@ WRITING_CALLS = {
 DRAFTS = {
     ("model/optimizer.py", "writeLP"),
     ("model/solver.py", "writeMPS"),
-    ("excel/actions.py", "SaveCopyAs"),
+    ("excel/buttons/actions.py", "SaveCopyAs"),
 }
 """These write only to scratch names."""
 LOG = {("files/error_log.py", "open"), ("files/error_log.py", "replace")}

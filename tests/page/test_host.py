@@ -166,13 +166,13 @@ def test_a_month_is_previewed_closed_and_not_paid_twice(tmp_path):
     payroll = files[closed["month"]["payroll"]]
     rows = csv.DictReader(payroll.decode("utf-8-sig").splitlines())
     assert {each["Supplier"]: float(each["To pay"]) for each in rows} == {"Elm": 31 * 3.5, "Oak": 31 * -6}
-    with zipfile.ZipFile(io.BytesIO(files["statements 2027-03.zip"])) as statements:
+    with zipfile.ZipFile(io.BytesIO(files["statements 2027-03 closing 1.zip"])) as statements:
         assert statements.namelist() == ["2027-03 Elm.html", "2027-03 Oak.html"]
         assert "$108.50" in statements.read("2027-03 Elm.html").decode()
 
     again, files = ask("settle", saved(files, path), month="March 2027")
     assert (again["figures"]["total"], again["month"]["can_close"]) == (0, False)
-    assert files["payroll 2027-03.csv"] == payroll
+    assert files["payroll 2027-03 closing 1.csv"] == payroll
     assert "is a copy of closing" in again["notices"][0]
     assert ask("settle", path)[0]["month"]["name"] == "2027-04"
 

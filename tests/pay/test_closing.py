@@ -12,6 +12,7 @@ import xlmilk as api
 from tests import books
 from tests.pay.plant import MILK_HEADER, PAID_HEADER, day, schedule, sheets, write_plant
 from xlmilk.errors import SaveError
+from xlmilk.inputs import schema
 from xlmilk.pay.month_end.run import MonthlyRun, month_named
 from xlmilk.pay.reading.workbook import read_records
 from xlmilk.xlsx.file_book import FileBook
@@ -77,7 +78,7 @@ def test_a_closed_month_keeps_its_terms_and_a_correction_is_an_adjustment(settle
 
     books.edit(BOOK, change)
     assert [each["adjustment"] for each in settle("2027-04", "--close")["suppliers"]] == [-7 * 2.5, 0]
-    assert books.sheet_rows(BOOK, "Paid")[-1] == ["2027-03", "Elm", -17.5, "No. 2, 2027-04"]
+    assert books.sheet_rows(BOOK, "Paid")[-1][:4] == ["2027-03", "Elm", -17.5, "No. 2, 2027-04"]
     assert settle("2027-05", "--dry-run")["total"] == 0
 
 
@@ -137,7 +138,7 @@ def test_a_failure_after_closing_says_how_to_go_on(settle, monkeypatch):
     def fail(*_):
         raise SaveError("The disk is full.")
 
-    monkeypatch.setattr("xlmilk.pay.month_end.saving.write_payroll", fail)
+    monkeypatch.setattr("xlmilk.pay.month_end.pay_files.write_payroll", fail)
     assert (
         "closed in plant.xlsx all the same"
         in settle("2027-03", "--close", "--csv", "a.csv", status=1)["errors"][0]
@@ -155,7 +156,7 @@ def test_closing_adds_to_the_users_own_table(settle):
     books.edit(BOOK, lambda book: book["Paid"].add_table(Table(displayName="Paid", ref="A1:D3")))
     settle("2027-04", "--close")
     sheet = openpyxl.load_workbook(BOOK)["Paid"]
-    assert (sheet.tables["Paid"].ref, sheet["D7"].value, sheet["A3"].value) == ("A1:F6", "=SUM(D2:D6)", 8)
+    assert (sheet.tables["Paid"].ref, sheet["D7"].value, sheet["A3"].value) == ("A1:I6", "=SUM(D2:D6)", 8)
     assert paid_cents() == 61 * (350 - 600)
 
 
@@ -227,12 +228,12 @@ def test_results_that_come_late_in_any_order_end_in_the_same_total(seed):
     draw.shuffle(results)
 
     def total_paid(known):
-        paid = [[*PAID_HEADER, "Closing", "Terms"]]
+        paid = [[each.header for each in schema.PAID.columns]]
         for month, count in zip((3, 4, 5, 6), known):
             changes = whole | {"Lab_results": [header, *results[:count]], "Paid": paid}
             book = books.book(**sheets({"Tests averaged": 1 + seed % 3}, **changes))
-            for row in MonthlyRun.of(book, read_records(book), month_named(f"2027-0{month}"), True).paid_rows:
-                paid.append([each if isinstance(each, str) else float(each) for each in row.values()])
+            run = MonthlyRun.draft(book, read_records(book), month_named(f"2027-0{month}")).closed()
+            paid += [list(map(row.get, schema.PAID.columns)) for row in run.paid_rows]
         return round(sum(row[2] for row in paid[1:]), 2), len(paid)
 
     late, on_time = total_paid([*sorted(draw.sample(range(30), 3)), 36]), total_paid([36] * 4)

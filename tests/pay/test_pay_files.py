@@ -21,7 +21,7 @@ def names(folder):
 def test_the_payroll_has_exact_decimals_and_names_as_text(tmp_path):
     write_payroll(tmp_path / "pay.csv", april(("007", "=1+1", 'Ö, "K"')), BOOK, b"")
     lines = (tmp_path / "pay.csv").read_text("utf-8-sig").splitlines()
-    assert lines[1] == '"007","2027-04",185.01,"$",115.01,0.00,0.00,70.00'
+    assert lines[1] == '"007","2027-04",185.01,"$",115.01,0.00,0.00,70.00,0.00,"DRAFT: do not pay",""'
     found = [(each["Supplier"], each["To pay"]) for each in csv.DictReader(lines)]
     assert found[1:] == [("'=1+1", "-46.66"), ('Ö, "K"', "0.00")]
 

@@ -9,7 +9,8 @@ from tests.pay.plant import MILK_HEADER, PAID_HEADER, day, schedule, sheets
 from xlmilk.errors import InputError
 from xlmilk.inputs.readers.study import read_study
 from xlmilk.pay.reading.workbook import read_records
-from xlmilk.pay.review.month import needs_a_look
+from xlmilk.pay.review.month import Review
+from xlmilk.pay.review.under_review import MonthUnderReview
 from xlmilk.pay.rules.records import Month
 from xlmilk.pay.rules.settle import settle
 
@@ -20,7 +21,8 @@ def settled(month=3, settings=None, today=dt.date(2028, 1, 1), **changes):
     reading = read_records(books.book(**sheets(settings, **changes)))
     settlement = settle(reading.records, Month(2027, month))
     cents = {each.name: each.to_pay for each in settlement.accounts}
-    return cents, needs_a_look(reading, settlement, today)
+    review = Review.of(MonthUnderReview(reading, settlement, today), {})
+    return cents, [*review.findings, *review.notes]
 
 
 @pytest.mark.parametrize("changes", [{}, {"Suppliers": None}])
@@ -160,7 +162,7 @@ MARCH_PAID = [PAID_HEADER, ["2027-03", "Elm", 108.5], ["2027-03", "Oak", -186]]
 )
 def test_clearing_away_old_rows_does_not_take_pay_back_quietly(changes, sheet, earliest):
     said = books.text_of(settled(4, Paid=MARCH_PAID, **changes)[1], "history-lost")
-    assert said.startswith(f"{sheet}:") and earliest in said
+    assert f"{sheet} is now of {earliest}" in said
     assert not books.text_of(settled(4, **changes)[1], "history-lost")
 
 

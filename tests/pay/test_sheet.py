@@ -5,8 +5,12 @@ import pytest
 
 from tests.pay.made_up import closed
 from tests.pay.settled_months import APRIL, april
+from xlmilk.errors import Message
 from xlmilk.pay.report.sheet import settlement_page
+from xlmilk.pay.review.findings import Fact, gathered
+from xlmilk.pay.review.month import Review
 from xlmilk.pay.rules.settle import settle
+from xlmilk.units import DOLLAR
 
 
 def rows(settled):
@@ -23,7 +27,7 @@ def row(settled, label):
 def test_a_supplier_has_a_row_for_the_month_each_period_and_each_corrected_month():
     month, corrected, *periods = (each[1:] for each in rows(april()) if each[0] == "Ash")
     assert month == [400.06, "2, 1", pytest.approx(115.0085 / 400.06), 115.01, 0, 0, 70, 185.01]
-    assert corrected == ["Mar 2027", 70, 0, 70]
+    assert corrected == ["Mar 2027", 70, 0, 70, ""]
     assert periods == [
         ["5–11 Apr", "0.5", "0.5", "2", 100.05, 0.1, 10.005],
         ["12–18 Apr", "0.05", "0.05", "1", 300.01, 0.35, 105.0035],
@@ -59,11 +63,16 @@ def test_a_month_that_was_closed_has_nothing_more_to_pay():
     assert row(again, "Ash")[3:] == [115.01, 0, 115.01, 0, 0]
 
 
-def test_no_notice_is_lost_and_many_do_not_bury_the_figures():
-    notices = [f"Notice {number}" for number in range(25)]
-    firsts = [each[0] for each in rows(replace(april(), needs_a_look=notices))]
-    assert [each for each in firsts if each in notices] == notices
-    assert firsts.index("Notice 9") < firsts.index("By supplier") < firsts.index("Notice 10")
+def test_findings_stand_above_the_figures_and_notes_below():
+    facts = [
+        Fact("loads-missing", Message(f"Gap {number}."), (f"Farm {number}",), 100) for number in range(25)
+    ]
+    note = Fact("failed-test", Message("A test failed."), is_note=True)
+    review = Review(tuple(gathered(facts, DOLLAR)), tuple(gathered([note], DOLLAR)))
+    firsts = [each[0] for each in rows(replace(april(), review=review))]
+    finding = str(review.findings[0])
+    assert firsts.index(finding) < firsts.index("By supplier") < firsts.index("A test failed.")
+    assert all(part in finding for part in ("Gap 5.", "19 more", '"Farm 24"', "$25.00"))
 
 
 def test_the_periods_header_is_printed_on_each_of_their_pages():

@@ -46,7 +46,9 @@ def test_names_stay_text():
 
 
 def test_results_and_limits_are_in_the_labs_unit():
-    settled = replace(april(), lab_unit=LabUnit("MPN/L", 3), written=["", "<100", "", ""])
+    settled = replace(
+        april(), lab_unit=LabUnit("MPN/L", 3), written=["500", "<100", "4,321", "20"].__getitem__
+    )
     assert "2 over 100, up to 1,000 0.10" in words(settled)
     assert "<100 (13 Apr) 50 1" in words(settled)
 

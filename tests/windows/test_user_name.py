@@ -18,7 +18,7 @@ def test_the_addins_python_has_the_users_folders_and_solves(excel):
         folders.log_folder()
     )
 
-    plan = dict(excel.enter("=XLMILK_MSLOP(Suppliers!A:D,,,300)"))
+    plan = dict(excel.enter("=XLMILK_MSLOP(Suppliers!A:D,,,300,,'Lab results'!A:D)"))
     assert plan["Status"] == "Proved best"
     assert plan["Net cost ($/day)"] <= 300
     excel.book.Close(False)

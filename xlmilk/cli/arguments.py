@@ -156,6 +156,9 @@ def parser() -> argparse.ArgumentParser:
     settle.add_argument("--month", action=Single, required=True, metavar="2027-03")
     settle.add_argument("--dry-run", action="store_true", help="write nothing at all")
     settle.add_argument("--close", action="store_true", help="record the amounts on Paid")
+    settle.add_argument("--strict", action="store_true", help="stop at any finding that is not accepted")
+    settle.add_argument("--accept", action="append", default=[], metavar="CODE", help="accept a finding")
+    settle.add_argument("--revalue", action="store_true", help="put a closed month on today's terms")
     settle.add_argument("--csv", type=Path, metavar="FILE", help="write a file for the milk payroll")
     settle.add_argument("--statements", type=Path, metavar="FOLDER", help="write a statement for each farm")
 

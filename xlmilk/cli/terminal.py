@@ -31,6 +31,13 @@ def warn(warnings: Iterable[object]) -> None:
     say(warnings, "Warning: ", to_errors=True)
 
 
+def agrees(question: str) -> bool:
+    try:
+        return input(f"{question} [y/N] ").strip().lower() in ("y", "yes")
+    except EOFError:
+        return False
+
+
 @contextlib.contextmanager
 def progress_bars(quiet_seconds: float = 0.0) -> Iterator[Progress]:
     """Bars on a terminal; elsewhere a line at each quarter, which suits a log, once a run has grown long."""
@@ -64,8 +71,8 @@ def progress_bars(quiet_seconds: float = 0.0) -> Iterator[Progress]:
         yield show
 
 
-def say_json(data: dict[str, Any], notices: list[str]) -> None:
+def say_json(data: dict[str, Any], notices: list[str], under: str = "findings") -> None:
     """`notices` are about the user's own sheets and files, and join the warnings."""
     data["warnings"] += notices
-    data["findings"] += [Finding(text, code="notice").data() for text in notices]
+    data[under] += [Finding(text, code="notice").data() for text in notices]
     print(json.dumps(data, indent=2, allow_nan=False))

@@ -34,6 +34,8 @@ class Hints:
 class Findings:
     hints: Hints | None = None
     """None when reading a workbook, where the remedy is to edit a cell and not to give an option."""
+    decides_pay: bool = False
+    """What a plan may guess at is then refused."""
     package: PackageSize = field(default_factory=PackageSize)
     units: Units = field(default_factory=Units)
     problems: list[Message] = field(default_factory=list)

@@ -83,12 +83,12 @@ def seal(cells: Iterable[tuple[int, int, Value]], formulas: Iterable[tuple[int, 
     return digest(sorted([*lines, *(f"{row},{column}=" for row, column in places)]), 8)
 
 
+_OUR_FORMULA = re.compile(r'(?i)<>\s*"run [0-9a-f]{6}"|XLMILK_')
+"""A banner, which compares the number of its run with the hidden sheet's, or a worksheet function."""
+
+
 def seal_of(grid: Grid) -> str:
-    ours = [
-        place
-        for place, formula in grid.formulas.items()
-        if re.search("(?i)(Solve|Settle) again|XLMILK_", formula)
-    ]
+    ours = [place for place, formula in grid.formulas.items() if _OUR_FORMULA.search(formula)]
     cells = [(row, column, value) for row, values in grid.rows.items() for column, value in enumerate(values)]
     return seal([*cells, *((*place, f"={formula}") for place, formula in grid.formulas.items())], ours)
 

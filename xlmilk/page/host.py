@@ -152,7 +152,9 @@ def _settle(request: _Request) -> Answer:
     book, asked = request.book(), request.options.get("month")
     reading = read_records(book)
     month = month_named(asked) if asked else next_to_settle(reading.records)
-    run = MonthlyRun.of(book, reading, month, bool(request.options.get("close")))
+    run = MonthlyRun.draft(book, reading, month, bool(request.options.get("revalue")))
+    if request.options.get("close"):
+        run = run.closed(request.options.get("accept", ()), strict=True)
     report = run.report()
     archive, notices = settled_workbook(run, book, report)
     files = month_files(run)
@@ -164,12 +166,18 @@ def _settle(request: _Request) -> Answer:
     result = {
         "status": " ".join(run.headlines()),
         "sheets": _sheets(report),
-        "warnings": _listed(run.warnings),
+        "warnings": _listed(run.review.notes),
         "notices": [*notices, *files.notices],
         "figures": run.data(),
         "month": {
             "name": str(month),
-            "can_close": not run.closes and bool(run.settlement.rows_to_record()),
+            "can_close": run.can_close,
+            "can_revalue": run.can_revalue,
+            "revalues": run.revalues,
+            "findings": [
+                {"code": each.code, "title": each.title, "text": str(each)}
+                for each in (run.review.findings if run.can_close else ())
+            ],
             "closes": bool(run.paid_rows),
             "payroll": files.payroll,
             "statements": files.statements,

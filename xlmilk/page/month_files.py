@@ -5,9 +5,9 @@ import zipfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from xlmilk.pay.month_end.pay_files import payroll_csv, statement_files
+from xlmilk.pay.month_end.pay_files import PayFiles, statement_files
 from xlmilk.pay.month_end.run import MonthlyRun
-from xlmilk.pay.month_end.saving import for_payroll, for_statements
+from xlmilk.pay.report.payroll import payroll_csv
 from xlmilk.pay.report.settled import Settled
 
 
@@ -21,15 +21,14 @@ class MonthFiles:
 
 
 def month_files(run: MonthlyRun) -> MonthFiles:
-    """Only a closing has a payroll, since a draft that was paid would be paid again."""
-    month, files = run.settlement.month, MonthFiles()
+    offered, files = PayFiles(run), MonthFiles()
     if run.settlement.accounts:
-        settled, files.notices = for_statements(run)
-        files.statements = f"statements {month}{'' if settled.closes else ' draft'}.zip"
+        settled, files.notices = offered.for_statements()
+        files.statements = f"{offered.statements_name}.zip"
         files.contents[files.statements] = _zipped_statements(settled)
-    if run.paid_rows or run.last_closing:
-        files.payroll = f"payroll {month}.csv"
-        settled, said = for_payroll(run, files.payroll)
+    if offered.has_payroll:
+        files.payroll = offered.payroll_name
+        settled, said = offered.for_payroll(files.payroll)
         files.contents[files.payroll] = payroll_csv(settled)
         files.notices += said
     return files

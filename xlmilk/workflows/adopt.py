@@ -17,6 +17,8 @@ from xlmilk.inputs.schema.fields import Field
 from xlmilk.inputs.stamp import find_result_sheets, run_id
 from xlmilk.inputs.text import as_text, listed
 from xlmilk.model.pricing import PricedPlan
+from xlmilk.pay.reading.workbook import read_records_if_any
+from xlmilk.pay.rules.settle import months_to_settle
 from xlmilk.progress import Progress, silent
 from xlmilk.report import wording
 from xlmilk.report.assemble import Report, build_report
@@ -131,6 +133,12 @@ class Adoption:
             f" {whose}: {wording.schedule(study, plan)} {study.units.per_pay_unit.unit}.",
             self._replaced(done),
         ]
+        if months := self._open_months():
+            lines.append(
+                f"{listed(months, most=12)} had milk and {'is' if len(months) == 1 else 'are'} not closed, so"
+                f" that milk {'is now' if done else 'would be'} paid by the new schedule. If it is owed the"
+                f" old one, {'put that back, close it, and adopt again' if done else 'close it first'}."
+            )
         if self.solution.decision.verdict != "go ahead" or not is_decided:
             advice = DecisionWords.of(self.solution).heading + (
                 "" if is_decided else ", without this schedule"
@@ -154,6 +162,14 @@ class Adoption:
             annex = "is the annex" if summary else "will be the annex, once you solve,"
             lines.append(f"The printed page of Premiums {annex} for the farms.")
         return lines
+
+    def _open_months(self) -> list[str]:
+        """Those that the new schedule reprices."""
+        paying = read_records_if_any(self.book) if self.reading.study.your_premiums else None
+        is_same = paying and list(
+            map(float, paying.records.terms.rates)
+        ) == self.reading.study.shown_premiums(self.plan.premiums or ())
+        return [] if paying is None or is_same else [str(each) for each in months_to_settle(paying.records)]
 
     def _replaced(self, done: bool) -> str:
         table = categories_table(self.reading)

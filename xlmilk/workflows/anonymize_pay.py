@@ -12,7 +12,8 @@ from xlmilk.inputs.readers.lab_results import read_lab_rows
 from xlmilk.inputs.readers.suppliers import SupplierIndex
 from xlmilk.inputs.schema.fields import Sheet
 from xlmilk.inputs.text import folded
-from xlmilk.pay.rules.closings import Closing
+from xlmilk.pay.rules import basis
+from xlmilk.pay.rules.closings import Closing, ClosingRecord
 from xlmilk.pay.rules.records import Month, Records
 from xlmilk.pay.rules.terms_text import numbered, terms_in, terms_text
 from xlmilk.pay.rules.valuing import Valuer
@@ -68,15 +69,24 @@ def pay_sheets(
 
 
 def _paid(table: Table, aliases: dict[str | None, str]) -> TableContents:
-    days, names, amounts, closings, terms = map(table.column, schema.PAID.columns)
+    days, names, amounts, closings, terms, reasons, bases, records = map(table.column, schema.PAID.columns)
     unnamed = {
         text: terms_text(replace(read[0], categories=numbered(len(read[0].rates))), read[1])
         for text in set(terms)
         if text and (read := terms_in(text))
     }
     rows: list[Row] = [
-        (day, aliases.get(name), amount, closing if Closing.named(closing or "") else None, unnamed.get(text))
-        for day, name, amount, closing, text in zip(days, names, amounts, closings, terms)
+        (
+            day,
+            aliases.get(names[at]),
+            amounts[at],
+            closings[at] if Closing.named(closings[at] or "") else None,
+            unnamed.get(terms[at]),
+            reasons[at] and "Reason withheld",
+            bases[at] if basis.LINE.fullmatch(bases[at] or "") else None,
+            records[at] if ClosingRecord.named(records[at] or "") else None,
+        )
+        for at, day in enumerate(days)
     ]
     return TableContents(schema.PAID.columns, rows)
 
@@ -86,6 +96,6 @@ def settled_figures(records: Records) -> dict[Month, list[tuple[int, int]]]:
     months = {Month.of(dt.date.fromordinal(day)) for day in np.unique(records.loads.day).tolist()}
     valuer, figures = Valuer(records), {}
     for month in months | records.paid.keys():
-        worth, paid = valuer.payable_cents(month), records.paid.get(month, {})
+        worth, paid = valuer.due_cents(month), records.paid.get(month, {})
         figures[month] = sorted((worth.get(who, 0), paid.get(who, 0)) for who in {*worth, *paid})
     return figures

@@ -40,7 +40,7 @@ def diff(old_path: Path, new_path: Path) -> Iterator[str]:
 def _changes(
     old: Reading | PayReading, new: Reading | PayReading, old_pay: list[Table], new_pay: list[Table]
 ) -> list[str]:
-    sheets = [*schema.PAY_SHEETS, *[schema.LAB_RESULTS] * bool(old_pay and new_pay)]
+    sheets = [*schema.PAY_SHEETS, *([schema.LAB_RESULTS] if old_pay and new_pay else [])]
     if isinstance(old, Reading) and isinstance(new, Reading):
         changes = differences.input_changes(old, new)
     else:

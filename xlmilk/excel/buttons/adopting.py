@@ -9,11 +9,10 @@ from xlmilk.analysis.solution import Solution, solve
 from xlmilk.errors import XlmilkError
 from xlmilk.excel.live.batch import Batch
 from xlmilk.excel.live.book import LiveBook
-from xlmilk.excel.live.writer import write_cells
+from xlmilk.excel.live.writer import NewColumns, write_cells
 from xlmilk.inputs import schema
-from xlmilk.inputs.cells import Grid, Value, Workbook, is_blank
+from xlmilk.inputs.cells import Grid, Value, Workbook
 from xlmilk.inputs.parsing.find_sheets import sheet_named
-from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.readers.study import read_study
 from xlmilk.inputs.stamp import find_result_sheets
 from xlmilk.inputs.text import listed
@@ -30,28 +29,16 @@ def adopt_selected(batch: Batch, book: LiveBook, excel: Any, progress: Progress)
     adoption = Adoption.of(
         book, reading, solution, _selected(book, excel, solution) or _only_choice(solution)
     )
-    headers: Cells = {}
-
-    def add_column(table: Table, header: str) -> int:
-        grid = table.grid
-        filled = [
-            (row, at)
-            for row, values in grid.rows.items()
-            for at, each in enumerate(values)
-            if not is_blank(each)
-        ]
-        column = 1 + max(at for row, at in (*filled, *grid.formulas, *headers) if row >= table.header_row)
-        headers[table.header_row, column] = header
-        return column
-
-    amounts = adoption.cells(add_column)
+    new = NewColumns()
+    amounts = adoption.cells(new.add)
+    cells = {**new.headers, **amounts}
     sheet = sheet_named(book, schema.CATEGORIES.name) or schema.CATEGORIES.name
-    report = adoption.renewed_results(_TypedInto(book, sheet, headers | amounts), progress)
+    report = adoption.renewed_results(_TypedInto(book, sheet, cells), progress)
     if sheet not in book.sheet_names:
         if book.is_protected:
             raise XlmilkError(f"{sheet} can't be added. Turn off Review > Protect Workbook.")
         batch.add("add sheet", sheet)
-    for place, value in (headers | amounts).items():
+    for place, value in cells.items():
         write_cells(batch, book, sheet, *place, [[value]])
     return "\n\n".join(adoption.sentences()), report
 

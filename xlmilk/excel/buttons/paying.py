@@ -7,8 +7,8 @@ from typing import Any
 from xlmilk.errors import SaveError, XlmilkError
 from xlmilk.excel.live.book import LiveBook, local_folder_of
 from xlmilk.files.long_paths import fitted
+from xlmilk.pay.month_end.pay_files import PayFiles
 from xlmilk.pay.month_end.run import MonthlyRun, month_named
-from xlmilk.pay.month_end.saving import write_pay_files
 from xlmilk.pay.reading.workbook import read_records
 from xlmilk.xlsx.file_book import FileBook
 
@@ -24,9 +24,9 @@ def ask_for_closed_month(excel: Any, book: LiveBook) -> MonthlyRun | None:
     answer = excel.InputBox(_QUESTION, "xlmilk", str(max(reading.paid.closings).month))
     if answer is False:
         return None
-    run = MonthlyRun.of(book, reading, month_named(answer))
+    run = MonthlyRun.draft(book, reading, month_named(answer))
     month = run.settlement.month
-    if run.last_closing is None:
+    if not PayFiles(run).has_payroll:
         raise XlmilkError(f"{month} has no closing on Paid, so no file was written. {_CLOSE_FIRST}")
     if not _is_saved(book.workbook, run):
         raise XlmilkError(
@@ -45,23 +45,23 @@ def _is_saved(workbook: Any, run: MonthlyRun) -> bool:
         # Excel also saves what xlmilk can't read, such as a workbook with a password.
         with contextlib.suppress(XlmilkError):
             saved, shown = read_records(FileBook.open(path)), run.reading
-            return saved.records.paid == shown.records.paid and run.last_closing in saved.paid.closings
+            return (
+                saved.records.paid == shown.records.paid
+                and saved.paid.closings.keys() == shown.paid.closings.keys()
+            )
     return bool(workbook.Path and workbook.Saved)
 
 
 def write_files(run: MonthlyRun, workbook: Path) -> list[str]:
     """Into a folder for the month, beside `workbook`. Returns what to tell the user."""
-    closing, month = run.last_closing, run.settlement.month
-    assert closing
+    files, month = PayFiles(run), run.settlement.month
     folder = fitted(workbook.parent, workbook.stem, f" pay {month}")
-    payroll = folder / f"payroll {month} closing {closing.number}.csv"
+    payroll = folder / files.payroll_name
     said = [f"The payroll file and the farms' statements for {month} are in {folder}"]
     if payroll.exists():
         said.append("This payroll file was there already, so it may have been sent.")
-    if any(each.month == month and each != closing for each in run.reading.paid.closings):
-        said.append(f"{month} was closed more than once. The file pays only what the last closing added.")
     try:
         content = run.reading.fingerprint.encode()
-        return said + write_pay_files(run, workbook, content, payroll, folder / "statements")
+        return said + files.write(workbook, content, payroll, folder / "statements")
     except SaveError as error:
         raise SaveError(f"{error} To use another folder, save the workbook there.") from error

@@ -17,27 +17,25 @@ from xlmilk.inputs.parsing.lab_words import says_failed
 from xlmilk.inputs.parsing.numbers import Unreadable
 from xlmilk.inputs.parsing.values import FAILED_TEST, CellReader, Count
 from xlmilk.inputs.readers import shelf_life_query
-from xlmilk.inputs.readers.categories import Categories, read_categories
+from xlmilk.inputs.readers.categories import Categories
 from xlmilk.inputs.readers.counts import counts_colonies
 from xlmilk.inputs.readers.detection_limits import (
     USUAL_DETECTION_LIMIT_PER_ML,
     USUAL_PLATE_LIMIT_PER_ML,
     USUAL_UPPER_LIMIT_PER_ML,
 )
-from xlmilk.inputs.readers.settings import read_settings
 from xlmilk.inputs.text import as_text, quoted
 from xlmilk.model.problem import category_of
+from xlmilk.pay.reading.contract import Contract
+from xlmilk.pay.rules.valuing import counted_level
 from xlmilk.report.page import Content
 
 NO_RESULT = "No result"
 
 
 def _contract(arguments: Arguments) -> tuple[Categories, Findings]:
-    findings = Findings()
-    book = arguments.tables()
-    sheets = InputSheets(book, findings)
-    read_settings(sheets.table(schema.SETTINGS), {}, findings, book)
-    categories = read_categories(sheets.table_or_default(schema.CATEGORIES))
+    findings, book = Findings(decides_pay=True), arguments.tables()
+    categories = Contract.read(book, InputSheets(book, findings)).categories
     findings.stop_if_refused()
     assert categories, "they are only missing after a problem was found"
     return categories, findings
@@ -94,10 +92,11 @@ def _category(
     level = (
         math.log10(usual_limit * reader.package.ml) if count.number is None else reader.convert(count.number)
     )
-    category = int(category_of(np.array([level + 1e-8 * count.bound]), categories.limits)[0])
-    if count.bound and category != (0 if count.bound < 0 else len(categories.limits)):
-        raise Unreadable("which could be in more than one category. Type the count that is to be paid on.")
-    return category
+    graded = int(category_of(counted_level(np.array([level]), np.array([count.bound])), categories.limits)[0])
+    # Settling takes the limit of an ND or a TNTC from the whole sheet, which is not at hand here.
+    if count.number is None and graded != (0 if count.bound < 0 else len(categories.limits)):
+        raise Unreadable("which could be in more than one category. Type it with its limit, as in <0.02.")
+    return graded
 
 
 def category(arguments: Arguments) -> Rows:
@@ -117,7 +116,8 @@ def premium(arguments: Arguments) -> Rows:
     schedule = arguments.schedule(categories.your_premiums, findings.units)
     if schedule is None:
         raise InputError("There is no schedule. Give the premiums, or fill in Your premium on Categories.")
-    check_schedule(schedule, len(categories.names), measure)
+    if arguments.cells("premiums"):
+        check_schedule(schedule, len(categories.names), measure)
     return _graded(arguments, categories, findings.package, measure.label("Premium"), schedule)
 
 

@@ -75,14 +75,8 @@ def check_calendar(calendar: Calendar, details: Floats | None = None) -> None:
         return
     _check_repeats(calendar, details)
     if not _check_spacing(calendar) or len(calendar.dates) > 3:
-        _check_dates(calendar)
+        _check_gaps(check_stray_dates(calendar))
     _check_against_suppliers(calendar)
-
-
-def check_received(calendar: Calendar) -> None:
-    """Loads that are to be paid need not be like those that Suppliers expects."""
-    _check_repeats(calendar, None)
-    _check_dates(calendar)
 
 
 def _beside_longest_gap(calendar: Calendar) -> tuple[int, int]:
@@ -106,12 +100,15 @@ def _refuse_long_span(calendar: Calendar) -> bool:
     return True
 
 
-def _check_dates(calendar: Calendar) -> None:
-    dates, day = calendar.dates, calendar.day
-    if len(dates) < 2:
-        return
+def _usual_days_apart(calendar: Calendar) -> int:
+    gaps = np.diff(calendar.dates)
+    return int(np.sort(gaps)[(len(gaps) - 1) // 2]) if len(gaps) else 1
+
+
+def check_stray_dates(calendar: Calendar) -> Calendar:
+    """Returns the dates without them."""
+    dates, day, usual = calendar.dates, calendar.day, _usual_days_apart(calendar)
     gaps = np.diff(dates)
-    usual = np.sort(gaps)[(len(gaps) - 1) // 2]
     stretches = np.split(dates, np.flatnonzero(gaps > max(LONGEST_PICKUP_DAYS, 2 * usual)) + 1)
     solid = [each for each in stretches if len(each) > MOST_STRAY_DATES] or [max(stretches, key=len)]
     first, last = solid[0][0], solid[-1][-1]
@@ -131,20 +128,19 @@ def _check_dates(calendar: Calendar) -> None:
             f"{max(first - day[at], day[at] - last):,} days away from the other loads, {effect}. Correct the"
             " date, or delete the row." + (f" The same goes for {row_ranges(others)}." if others else ""),
         )
-        calendar = replace(calendar, rows=calendar.rows[~stray], day=day[~stray])
-    _check_gaps(calendar, usual)
+        return replace(calendar, rows=calendar.rows[~stray], day=day[~stray])
+    return calendar
 
 
-def _check_gaps(calendar: Calendar, usual_days_apart: int) -> None:
+def _check_gaps(calendar: Calendar) -> None:
     """A plant hardly goes without milk for longer than milk keeps, but a week's file is easily forgotten."""
     empties = np.diff(calendar.dates) - 1
-    long = empties[empties > max(LONGEST_PICKUP_DAYS, 2 * usual_days_apart - 1)]
+    long = empties[empties > max(LONGEST_PICKUP_DAYS, 2 * _usual_days_apart(calendar) - 1)]
     if len(long):
         at, empty = _beside_longest_gap(calendar)
         in_all = f" ({long.sum():,} in {len(long)} such gaps)" if len(long) > 1 else ""
-        advice = "They count in every cost per day: check" if calendar.is_horizon else "Check"
         reason = (
-            f"next to {empty:,} days without milk{in_all}. {advice} the date,"
+            f"next to {empty:,} days without milk{in_all}. They count in every cost per day: check the date,"
             " and add the loads that are missing, unless the plant was shut."
         )
         calendar.doubt("days-without-milk", at, calendar.date_field, reason)
@@ -219,11 +215,12 @@ def _pasted_again(calendar: Calendar, original: Ints) -> Bools:
     return np.asarray(visit != visit[original])
 
 
-def _check_repeats(calendar: Calendar, details: Floats | None) -> None:
+def repeated_loads(calendar: Calendar, details: Floats | None = None) -> tuple[Bools, Ints]:
+    """Those that seem to have been entered twice, and for every load the first that is like it."""
     keys = (calendar.pounds, calendar.day, calendar.supplier)
     original, earlier, copies = _alike(*keys)
     if not earlier.any():
-        return
+        return earlier > 0, original
     pasted = _pasted_again(calendar, original)
     if details is not None:
         _, earlier, copies = _alike(details, *keys)
@@ -235,6 +232,11 @@ def _check_repeats(calendar: Calendar, details: Floats | None) -> None:
     if not repeated.any() and weighed and not (copies % 2).any():
         # The whole sheet twice, and then sorted.
         repeated = (earlier >= copies // 2) & ~confirmed
+    return repeated, original
+
+
+def _check_repeats(calendar: Calendar, details: Floats | None) -> None:
+    repeated, original = repeated_loads(calendar, details)
     if repeated.any():
         volume = calendar.table.findings.units.volume
         at, rows = calendar.first_load(repeated), calendar.rows[repeated].tolist()

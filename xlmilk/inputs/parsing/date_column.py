@@ -20,9 +20,7 @@ def read_dates(
     written: dict[Value, WrittenDate] = {}
     faults: dict[Value, str] = {}
     for value in dict.fromkeys(cells):
-        if is_blank(value) or (
-            not order_matters and isinstance(value, str) and folded(value) in ("na", "n/a", "-")
-        ):
+        if is_blank(value) or (isinstance(value, str) and folded(value) in ("na", "n/a", "-")):
             continue
         try:
             if isinstance(value, Fault):
@@ -74,7 +72,29 @@ def read_dates(
             f"as text, while Excel seems to have read the other dates with day and month swapped. {effect}",
             order_matters and not given,
         )
+    elif (day_first or month_first) and order_matters and (stray := _swapped_in_part(written, order)):
+        reason = (
+            f"as text, while Excel may have swapped the day and month of others, such as {stray}. Check the"
+            " rows that came with it, and type their dates again, as 2026-03-31."
+        )
+        trouble(cells.index(day_first or month_first), reason, True)
     return list(map(dates.get, cells))
+
+
+def _swapped_in_part(written: dict[Value, WrittenDate], order: DateOrder) -> dt.date | None:
+    """One month's paste can be half converted among sound rows: its first twelve days are then elsewhere."""
+    texts = [
+        date
+        for value, each in written.items()
+        if isinstance(value, str) and each.day_first != each.month_first and (date := each.under(order))
+    ]
+    real = [each.day_first for value, each in written.items() if not isinstance(value, str)]
+    early = [date for date in real if date and date.day <= 12 and date.day != date.month]
+    months = {(date.year, date.month) for date in texts if date.day > 12}
+    # An early day shows its month to be sound, unless it may have come from another that was swapped.
+    sound = [date for date in early if (date.year, date.day) not in months]
+    months -= {(date.year, date.month) for date in (*texts, *sound) if date.day <= 12}
+    return max((date for date in early if (date.year, date.day) in months), default=None)
 
 
 def _half_converted(written: dict[Value, WrittenDate], order: DateOrder) -> bool:

@@ -187,7 +187,7 @@ class Table(TableLayout):
             values = read_dates(
                 cells,
                 self.grid.date1904,
-                field.required,
+                field.required or self.findings.decides_pay,
                 self.findings.hints,
                 lambda at, reason, refused: self._date_trouble(self.rows[at], field, reason, refused),
             )

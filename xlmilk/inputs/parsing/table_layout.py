@@ -81,11 +81,6 @@ class TableLayout:
         return self.rows[-1] if self.rows else self._last_header_row
 
     @property
-    def first_free_column(self) -> int:
-        below = (cells for row, cells in self.grid.rows.items() if row >= self.header_row)
-        return 1 + max(at for cells in below for at, value in enumerate(cells) if value is not None)
-
-    @property
     def deciding_headers(self) -> list[tuple[Field, Header]]:
         """The columns whose cells can change a result."""
         return [

@@ -82,7 +82,7 @@ def _your_premiums(table: Table, records: list[Record]) -> tuple[float, ...] | N
     if None in typed:
         table.findings.defaults.append("Your premium: 0 where it is blank")
     amounts = [amount or 0.0 for amount in typed]
-    if amounts[-1] > amounts[-2] and amounts[0] >= amounts[-2]:
+    if amounts[-1] > max(amounts[-2], 0) and amounts[0] >= amounts[-2]:
         last = records[-1].row
         table.warn(
             "premium-read-as-penalty",
@@ -93,17 +93,13 @@ def _your_premiums(table: Table, records: list[Record]) -> tuple[float, ...] | N
             schema.YOUR_PREMIUM,
         )
         amounts[-1] = -amounts[-1]
-    for at, record in enumerate(records[:-1]):
-        if amounts[at] < 0:
-            table.refuse_value(
-                record.row, schema.YOUR_PREMIUM, "but only the last category may be a penalty. Use 0 or more."
-            )
-        elif at and amounts[at] > max(amounts[at - 1], 0):
-            table.refuse_value(
-                record.row,
-                schema.YOUR_PREMIUM,
-                "but no category may be paid more than a better one. Lower it, or raise the one above.",
-            )
+    for at, record in enumerate(records):
+        if amounts[at] < 0 and record is not records[-1] and not table.findings.decides_pay:
+            reason = "but a plan can have a penalty in the last category alone. To plan, use 0 or more."
+            table.refuse_value(record.row, schema.YOUR_PREMIUM, reason)
+        elif at and amounts[at] > amounts[at - 1] and records[at - 1].row not in table.refused_rows:
+            reason = "but no category may be paid more than a better one. Lower it, or raise the one above."
+            table.refuse_value(record.row, schema.YOUR_PREMIUM, reason)
     return tuple(schema.YOUR_PREMIUM.to_model(amount, table.findings.units) for amount in amounts)
 
 

@@ -36,27 +36,39 @@ class ReportedCounts:
     plated: Bools
     """Whether the unit counts colonies."""
 
+    def where(self, kept: Bools) -> "ReportedCounts":
+        return ReportedCounts(*(each[kept] for each in vars(self).values()))
+
+
+def with_limits(results: ReportedCounts, package_ml: float) -> Floats:
+    """Every result's level."""
+    levels, open_ended = results.level.copy(), np.isnan(results.level)
+    if (above := open_ended & (results.bound > 0)).any():
+        stated = levels[~open_ended & (results.bound > 0)]
+        highest = levels[~open_ended].max(initial=math.log10(USUAL_UPPER_LIMIT_PER_ML * package_ml))
+        levels[above] = _most_common(stated) if len(stated) else highest
+    if (below := open_ended & (results.bound < 0)).any():
+        methods = _Methods(results, package_ml)
+        for group in methods.groups():
+            levels[group & below] = methods.limit(group)
+        methods.use_own_limits(levels, below)
+    return levels
+
 
 def fill_in_limits(
     table: Table, field: Field, results: ReportedCounts, effect: str = "moves the shelf life"
 ) -> Floats:
-    """Every result's level. A limit that is open to doubt gets a warning."""
-    levels, ml = results.level.copy(), table.findings.package.ml
-    open_ended = np.isnan(levels)
+    """The same, with the limits among the defaults used. One that is open to doubt gets a warning."""
+    ml = table.findings.package.ml
+    levels, open_ended = with_limits(results, ml), np.isnan(results.level)
     if (above := open_ended & (results.bound > 0)).any():
-        stated = levels[~open_ended & (results.bound > 0)]
-        highest = levels[~open_ended].max(initial=math.log10(USUAL_UPPER_LIMIT_PER_ML * ml))
-        levels[above] = limit = _most_common(stated) if len(stated) else highest
-        table.findings.defaults.append(f"{table.grid.name}: TNTC: above {per_ml(limit, ml):.3g} MPN/mL")
+        limit = per_ml(levels[above][0], ml)
+        table.findings.defaults.append(f"{table.grid.name}: TNTC: above {limit:.3g} MPN/mL")
     if (below := open_ended & (results.bound < 0)).any():
-        methods = _Methods(results, ml)
-        for group in methods.groups():
-            levels[group & below] = methods.limit(group)
-        methods.use_own_limits(levels, below)
         limits = listed([f"{per_ml(limit, ml):.3g}" for limit in np.unique(levels[below])], "or")
         unit = "CFU/mL" if results.plated[below].all() else "MPN/mL"
         table.findings.defaults.append(f"{table.grid.name}: ND or 0: below {limits} {unit}")
-        if doubt := methods.doubt(levels[below]):
+        if doubt := _Methods(results, ml).doubt(levels[below]):
             text = (
                 f"0 or ND was read as below {limits} {unit} in {counted(int(below.sum()), 'result')},"
                 f" {doubt}. The limit {effect}: ask the lab for it, and type it in their"

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from xlmilk.errors import InputError, Message
@@ -29,6 +29,7 @@ from xlmilk.units.system import PAY_UNITS
 OVERRIDE = "--set"
 """The `sheet` of a message about an override. Programs may rely on it, so a host renames it if need be."""
 FINEST_STEP = 0.0001
+_NAMES = [setting.name for setting in names.SETTINGS]
 Overrides = Mapping[str, object]
 
 
@@ -52,22 +53,26 @@ def setting_named(text: str) -> tuple[Field | None, str | None]:
 
 
 def _not_a_setting(text: str) -> str:
-    meant = closest(text, [setting.name for setting in names.SETTINGS], 0.55)
+    meant = closest(text, _NAMES, 0.55)
     return f"{quoted(text)} is not a setting. " + (
         f'Did you mean "{meant}"?' if meant else "Remove it, or use a name from the template."
     )
 
 
 def read_settings(
-    table: Table | None, overrides: Overrides, findings: Findings, book: Workbook | None = None
+    table: Table | None,
+    overrides: Overrides,
+    findings: Findings,
+    book: Workbook | None = None,
+    wanted: Collection[Field] = names.SETTINGS,
 ) -> Settings:
     """Also sets the findings' units and package. An older `book` may imply its currency."""
-    on_sheet = _sheet_entries(table) if table else {}
+    on_sheet = _sheet_entries(table, wanted) if table else {}
     entries = on_sheet | _override_entries(overrides, names.FORMAT in on_sheet, findings)
     settings = Settings()
 
-    def read(*wanted: Field) -> None:
-        for setting in wanted:
+    def read(*some: Field) -> None:
+        for setting in some:
             if setting in entries:
                 problems = len(findings.problems)
                 _read_entry(setting, entries.pop(setting), table, settings, findings)
@@ -162,7 +167,7 @@ def _override_entries(overrides: Overrides, format_is_known: bool, findings: Fin
     return entries
 
 
-def _sheet_entries(table: Table) -> dict[Field, _Entry]:
+def _sheet_entries(table: Table, wanted: Collection[Field]) -> dict[Field, _Entry]:
     if table.usable and schema.VALUE not in table.headers:
         table.refuse_missing(schema.VALUE)
     if not table.sound:
@@ -171,6 +176,9 @@ def _sheet_entries(table: Table) -> dict[Field, _Entry]:
     texts, values = table.cells(table.headers[schema.SETTING][0]), table.cells(table.headers[schema.VALUE][0])
     for row, text, value, unit in zip(table.rows, map(as_text, texts), values, table.column(schema.UNIT)):
         setting, unit_in_name = setting_named(text)
+        meant = setting or setting_named(closest(text, _NAMES) or "")[0]
+        if meant and meant not in wanted:
+            continue
         if misplaced := _misplaced(text, setting, value, unit):
             table.refuse(misplaced, row, schema.SETTING)
         elif setting is None:

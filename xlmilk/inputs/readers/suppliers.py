@@ -76,6 +76,8 @@ class SupplierIndex:
         found: dict[str | None, int] = {}
         first_rows = dict(zip(reversed(names), reversed(rows)))
         noted = False
+        if table.findings.decides_pay:
+            self._refuse_lost_zeros(table)
         for name, row in reversed(first_rows.items()):
             if name is None:
                 continue
@@ -84,12 +86,7 @@ class SupplierIndex:
             if folded(name) in self._by_name:
                 found[name] = self._by_name[folded(name)]
             elif len(alike) > 1:
-                table.refuse_value(
-                    row,
-                    schema.SUPPLIER,
-                    f'which could be "{self.names[alike[0]]}" or "{self.names[alike[1]]}". Format the cell as'
-                    " Text and type it in full.",
-                )
+                self._refuse_either(table, row, alike)
             elif alike:
                 found[name] = alike[0]
                 if not noted:
@@ -106,6 +103,21 @@ class SupplierIndex:
                     )
                     noted = True
         return found
+
+    def _refuse_lost_zeros(self, table: Table) -> None:
+        """A cell that holds the number 7 was typed as 7 or as 007, even if a farm is called just that."""
+        shared = {float(number): alike for number, alike in self._by_number.items() if number and alike[1:]}
+        if shared and schema.SUPPLIER in table.headers:
+            for row, value in zip(table.rows, table.cells(table.headers[schema.SUPPLIER][0])):
+                if type(value) is float and value in shared:
+                    self._refuse_either(table, row, shared.pop(value))
+
+    def _refuse_either(self, table: Table, row: int, alike: list[int]) -> None:
+        reason = (
+            f'which could be "{self.names[alike[0]]}" or "{self.names[alike[1]]}". Format the column as Text,'
+            " and enter the names again in full."
+        )
+        table.refuse_value(row, schema.SUPPLIER, reason)
 
     def suggestion(self, name: str) -> str:
         """Numbered farms differ by one character anyway, so only a misspelled word gets a suggestion."""

@@ -122,7 +122,8 @@ YOUR_PREMIUM = Field(
     maximum=1000,
     synonyms=("Premium",),
     help=(
-        "Optional: a schedule of your own, to be priced beside the best ones. Only the last may be a penalty."
+        "Optional: the schedule by which farms are paid. A solve prices it too, if only the last is a"
+        " penalty."
     ),
 )
 CATEGORIES = Sheet(

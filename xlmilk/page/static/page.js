@@ -15,6 +15,8 @@
 
   const say = (text) => ($("status").textContent = text);
 
+  const accepted = () => [...$("findings").querySelectorAll(":checked")].map((box) => box.value);
+
   function refresh() {
     const month = shown?.result.month;
     for (const id of ["solve", "analyze", "preview"]) $(id).disabled = !book || Boolean(job?.cancellable);
@@ -23,6 +25,8 @@
     $("cancel").hidden = !job?.cancellable;
     $("results").hidden = $("save").hidden = $("print").hidden = $("save").disabled = !shown;
     $("close-month").hidden = !month?.can_close;
+    $("close-month").disabled = accepted().length < (month?.findings.length ?? 0);
+    $("revalue").hidden = !month?.can_revalue;
     $("payroll").hidden = !month?.payroll;
     $("statements").hidden = !month?.statements;
     $("welcome").hidden = Boolean(shown || job?.cancellable) || !$("problems").hidden;
@@ -32,7 +36,7 @@
   function clear() {
     shown = null;
     $("problems").hidden = true;
-    for (const id of ["problems", "notices", "tabs", "sheet"]) $(id).replaceChildren();
+    for (const id of ["problems", "findings", "notices", "tabs", "sheet"]) $(id).replaceChildren();
   }
 
   function bringForward(node) {
@@ -64,9 +68,17 @@
     const warned = warnings.length ? [{ name: `Warnings (${warnings.length})`, blocks }] : [];
     showTabs([sheets[0], ...warned, ...sheets.slice(1)], $("tabs"), $("sheet"));
     $("notices").replaceChildren(...notices.map((each) => make("p", {}, each)));
+    showFindings(result.month?.findings ?? []);
     say(status);
     refresh();
     bringForward($("results"));
+  }
+
+  function showFindings(findings) {
+    const legend = make("legend", {}, "Before the month is closed, correct each of these in the workbook, or accept it");
+    $("findings").hidden = !findings.length;
+    $("findings").replaceChildren(legend, ...findings.flatMap(({ code, title, text }) => [
+      make("label", {}, make("input", { type: "checkbox", value: code }), `I accept: ${title}`), make("p", {}, text)]));
   }
 
   function showChosen(details) {
@@ -242,10 +254,7 @@
     });
   }
   const plan = (name, status) => run(name, status, () => ({ overrides: overrides() }));
-  const settle = (close) => {
-    const month = close ? shown.result.month.name : $("month").value.trim();
-    run("settle", close ? "Closing the month" : "Settling the month", () => ({ month, close }));
-  };
+  const settle = (status, options) => run("settle", status, () => options);
 
   on($("file"), "change", () => {
     choose($("file").files[0]);
@@ -281,9 +290,14 @@
     outdate(false);
     book.tries[0].input.focus();
   });
-  on($("settle"), "submit", () => settle(false));
+  on($("settle"), "submit", () => settle("Settling the month", { month: $("month").value.trim() }));
+  on($("revalue"), "click", () => settle("Revaluing the month", { month: shown.result.month.name, revalue: true }));
+  on($("findings"), "input", refresh);
   on($("month"), "input", () => outdate(true));
-  on($("close-month"), "click", () => settle(true));
+  on($("close-month"), "click", () => {
+    const { name, revalues } = shown.result.month;
+    settle("Closing the month", { month: name, revalue: revalues, close: true, accept: accepted() });
+  });
   on($("cancel"), "click", () => {
     const { from } = job;
     stop();

@@ -1,53 +1,138 @@
 """The files that a settled month sends out: the payroll's CSV, and a statement for each farm."""
 
+import contextlib
+import itertools
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
+from dataclasses import dataclass
 from pathlib import Path
 
 from xlmilk.errors import SaveError
-from xlmilk.files.long_paths import cut, fitted
+from xlmilk.files.long_paths import cut, fitted, reachable
 from xlmilk.files.provenance import Origin
 from xlmilk.files.saving import may_replace, remove, save_all, save_bytes
-from xlmilk.files.table_file import csv_bytes
 from xlmilk.inputs.stamp import digest
+from xlmilk.pay.month_end.run import MonthlyRun
+from xlmilk.pay.report.payroll import payroll_csv
 from xlmilk.pay.report.settled import Settled
 from xlmilk.pay.report.statement import Statements
+from xlmilk.pay.review.paid import ClosingsSeen
+from xlmilk.pay.rules.closings import CLOSING_NAME, IDENTITY, Closing
+from xlmilk.pay.rules.records import Month
 from xlmilk.pay.rules.settle import Account
-from xlmilk.pay.rules.valuing import as_money
 
-PAYROLL_HEADERS = (
-    "Supplier",
-    "Month",
-    "To pay",
-    "Currency",
-    "Month's milk",
-    "Less on trial",
-    "Less already paid",
-    "Plus adjustment",
-)
 LONGEST_SUPPLIER_BYTES, LONGEST_PLANT_BYTES = 80, 40
+MOST_BYTES_SEARCHED = 200_000
+_CLOSING = re.compile(rf"({CLOSING_NAME})\W+(?:ID )?(?P<identity>{IDENTITY})")
 
 
-def payroll_csv(settled: Settled) -> bytes:
-    settlement, rows = settled.settlement, list[list[str | Decimal]]()
-    for each in settlement.accounts:
-        parts = map(as_money, (each.amount, each.on_trial, each.already_paid, each.adjustment))
-        rows.append([each.name, str(settlement.month), as_money(each.to_pay), str(settled.currency), *parts])
-    return csv_bytes(PAYROLL_HEADERS, rows, quote_text=True)
+@dataclass(frozen=True)
+class PayFiles:
+    """What a run sends out, by one rule for every host."""
+
+    run: MonthlyRun
+
+    @property
+    def has_payroll(self) -> bool:
+        """Only a closing's is offered, since a draft that was paid would be paid again."""
+        return bool(self.run.record or (self.run.closing and not self.run.revalues))
+
+    @property
+    def payroll_name(self) -> str:
+        return f"payroll {self._name(self.run.closing)}.csv"
+
+    @property
+    def statements_name(self) -> str:
+        closing = self.for_statements()[0].closing
+        return f"statements {self._name(closing and closing[0])}"
+
+    def _name(self, closing: Closing | None) -> str:
+        return f"{self.run.settlement.month} " + (f"closing {closing.number}" if closing else "draft")
+
+    def for_statements(self) -> tuple[Settled, list[str]]:
+        """The figures that the statements show, and what to tell the user of them."""
+        run = self.run
+        if run.record or not run.closing or run.revalues:
+            return run.settled, []
+        closed, holds = run.as_last_closed
+        changed = (
+            f"The records of {run.settlement.month} have changed since it was closed, so the statements show"
+            " today's figures, less what was paid."
+        )
+        return (closed, []) if holds else (run.settled, [changed])
+
+    def for_payroll(self, name: str) -> tuple[Settled, list[str]]:
+        """The figures that the payroll file of this name pays, and what to tell the user of them."""
+        run, closing = self.run, self.run.closing
+        if run.record:
+            return run.settled, []
+        if closing and run.closes:
+            return run.settled, [
+                f"{name} pays nothing, since {closing.month} was closed before. For a copy of that closing's"
+                " file, settle without closing."
+            ]
+        if closing and not run.revalues:
+            closed = run.as_last_closed[0]
+            said = [
+                f"{name} is a copy of closing {closing}, for {closed.money(closed.settlement.total)}, which"
+                " is on Paid already. Send it to the payroll only if that closing was never sent."
+            ]
+            if any(each.month == closing.month and each != closing for each in run.reading.paid.closings):
+                said.append(
+                    f"{closing.month} was closed more than once. The file pays only what the last closing"
+                    " added."
+                )
+            return closed, said
+        draft = (
+            f"{name} is a draft. Pay from the file that closing the month writes, so that Paid holds what was"
+            " paid."
+        )
+        return run.settled, [draft] if run.settled.is_draft else []
+
+    def write(self, source: Path, content: bytes, payroll: Path | None, statements: Path | None) -> list[str]:
+        """Only once any closing is saved. `content` knows the workbook `source` again if that is moved."""
+        notices = []
+        if statements:
+            settled, said = self.for_statements()
+            notices += [*write_statements(statements, settled, source, content), *said]
+        if payroll:
+            settled, said = self.for_payroll(payroll.name)
+            paid = self.run.reading.paid
+            found = closings_seen(self.run.settlement.month, payroll, None).values()
+            is_others = any(paid.identity(closing) != identity for closing, identity in found)
+            notices += [*write_payroll(payroll, settled, source, content, is_others), *said]
+        return notices
 
 
-def write_payroll(path: Path, settled: Settled, source: Path, content: bytes) -> list[str]:
-    """`source` is the workbook, and `content` its bytes. Returns what to tell the user of a kept file."""
+def closings_seen(month: Month, payroll: Path | None, statements: Path | None) -> ClosingsSeen:
+    """In the files that stand where a run's are to go."""
+    paths = [payroll] if payroll else []
+    paths += itertools.islice(statements.glob(f"{month} *.html"), 1) if statements else ()
+    seen = {}
+    for path in paths:
+        with contextlib.suppress(OSError):
+            if not reachable(path).is_file():
+                continue
+            with reachable(path).open("rb") as file:
+                found = _CLOSING.search(file.read(MOST_BYTES_SEARCHED).decode("utf-8", "replace"))
+            if found and (closing := Closing.named(found[1])):
+                seen[path.name] = (closing, found["identity"])
+    return seen
+
+
+def write_payroll(
+    path: Path, settled: Settled, source: Path, content: bytes, keep: bool = False
+) -> list[str]:
+    """Returns what to tell the user of a file that was kept. With `keep`, one that is there always is."""
     settlement = settled.settlement
     # Once a payroll is on Paid, the next one holds only what is left, and must not take its place.
     paid = digest(
         (f"{month} {sorted(cents.values())}" for month, cents in sorted(settlement.records.paid.items())), 16
     )
-    origin = _origin(f"payroll {settlement.month} {paid}", settled, path, source, content)
-    return save_bytes(path, payroll_csv(settled), origin)
+    kind = f"payroll {settlement.month} {paid}" + (f" {settled.standing}" if keep else "")
+    return save_bytes(path, payroll_csv(settled), _origin(kind, settled, path, source, content))
 
 
 def check_statements_folder(folder: Path) -> None:

@@ -1,31 +1,32 @@
-"""Settle a month of any workbook, open or on file. Nothing here writes."""
+"""Settle, review and close a month of any workbook, open or on file. Nothing here writes."""
 
 import datetime as dt
 import re
-from collections.abc import Mapping
+import secrets
+from collections.abc import Collection
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, get_args
 
-from xlmilk.errors import InputError
-from xlmilk.finding import Finding
+from xlmilk.errors import InputError, Message
+from xlmilk.finding import Code
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Workbook
 from xlmilk.inputs.parsing.dates import lone_date
 from xlmilk.inputs.parsing.numbers import Unreadable
-from xlmilk.inputs.readers.lab_unit import LabUnit
-from xlmilk.inputs.schema.fields import Field
-from xlmilk.inputs.text import counted, quoted
+from xlmilk.inputs.text import closest, counted, quoted
+from xlmilk.pay.month_end.paid_rows import PaidRow, new_rows, rows_due
 from xlmilk.pay.reading.workbook import PayReading
+from xlmilk.pay.report.as_json import month_data
 from xlmilk.pay.report.settled import Settled
 from xlmilk.pay.report.sheet import settlement_page
-from xlmilk.pay.review.month import needs_a_look
-from xlmilk.pay.rules.closings import Closing, as_closed
+from xlmilk.pay.review.findings import PayFinding
+from xlmilk.pay.review.month import Review
+from xlmilk.pay.review.paid import ClosingsSeen
+from xlmilk.pay.review.under_review import MonthUnderReview
+from xlmilk.pay.rules.closings import Closing, ClosingRecord, as_closed
 from xlmilk.pay.rules.records import Month, Records
 from xlmilk.pay.rules.settle import MonthAccounts, settle
-from xlmilk.pay.rules.terms_text import terms_text
-from xlmilk.pay.rules.valuing import as_money
 from xlmilk.pay.rules.wording import month_name
 from xlmilk.report.assemble import Report, settlement_report
 from xlmilk.tracking.figures import Tracking
@@ -33,7 +34,21 @@ from xlmilk.tracking.reading import track_program
 from xlmilk.tracking.sheet import tracking_page
 from xlmilk.tracking.words import tracking_data
 
-PaidRow = Mapping[Field, str | Decimal]
+MOST_MARKS = 500
+"""A cell holds far more, but not without end."""
+_CODES = [code for group in get_args(Code) for code in get_args(group)]
+
+
+class ClosingStopped(InputError):
+    """`problems` are the findings that nobody has accepted, and last a line on how to go on."""
+
+    def __init__(self, month: Month, findings: list[PayFinding]) -> None:
+        self.findings = findings
+        text = (
+            f"{month} was not closed, and nothing was written. Correct what is listed, or accept what is"
+            f" right as it is: {', '.join(each.code for each in findings)}."
+        )
+        super().__init__([*findings, Message(text)])
 
 
 def month_named(month: str | dt.date) -> Month:
@@ -59,72 +74,111 @@ class MonthlyRun:
     book: Workbook
     reading: PayReading
     settlement: MonthAccounts
-    warnings: tuple[Finding, ...]
-    closes: bool
+    review: Review
+    revalues: bool = False
+    closes: bool = False
     """Whether closing was asked for. There may be nothing to record."""
+    record: ClosingRecord | None = None
+    """Of the closing that this run makes."""
 
     @classmethod
-    def of(cls, book: Workbook, reading: PayReading, month: Month, closes: bool = False) -> "MonthlyRun":
-        settlement = settle(reading.records, month)
-        warnings = needs_a_look(reading, settlement, dt.date.today())
-        return cls(book, reading, settlement, tuple(warnings), closes)
+    def draft(
+        cls,
+        book: Workbook,
+        reading: PayReading,
+        month: Month,
+        revalue: bool = False,
+        seen: ClosingsSeen | None = None,
+    ) -> "MonthlyRun":
+        """To `revalue` a closed month is to put it on today's terms."""
+        records = reading.records
+        if revalue and (month not in records.paid or month in records.left_as_paid):
+            why = "stands as it was paid" if month in records.paid else "is not closed"
+            raise InputError(f"{month} {why}, so it can't be revalued. Settle it without revaluing.")
+        revalues = revalue and not records.terms_of(month).values_as(records.terms)
+        settlement = settle(records.with_terms(month, records.terms) if revalues else records, month)
+        review = Review.of(MonthUnderReview(reading, settlement, dt.date.today(), revalues), seen or {})
+        return cls(book, reading, settlement, review, revalues)
+
+    @property
+    def can_close(self) -> bool:
+        return not self.closes and bool(rows_due(self.reading, self.settlement, self.revalues))
+
+    @property
+    def can_revalue(self) -> bool:
+        records, month = self.settlement.records, self.settlement.month
+        return month not in records.left_as_paid and not records.terms_of(month).values_as(records.terms)
+
+    def closed(self, accepted: Collection[str] = (), strict: bool = False) -> "MonthlyRun":
+        """Raises ClosingStopped at a finding that is not accepted: at any if `strict`, as for a person."""
+        for code in accepted:
+            if code not in _CODES:
+                meant = f' Did you mean "{near}"?' if (near := closest(code, _CODES)) else ""
+                raise InputError(
+                    f"{quoted(code)} is not the code of a finding, so it can't be accepted.{meant}"
+                )
+        rows, findings = rows_due(self.reading, self.settlement, self.revalues), self.review.findings
+        if not rows:
+            return replace(self, closes=True)
+        unseen = [each for each in findings if each.code not in accepted]
+        if stopping := [each for each in unseen if strict or each.stops]:
+            raise ClosingStopped(self.settlement.month, stopping)
+        seen = [each for each in findings if each.code in accepted]
+        record = ClosingRecord(
+            f"X{secrets.token_hex(4).upper()}",
+            dt.date.today(),
+            len(rows),
+            self.settlement.total,
+            self.revalues,
+            tuple(each.code for each in seen),
+            tuple(each.code for each in unseen),
+            tuple(mark for each in seen for mark in each.marks)[:MOST_MARKS],
+        )
+        return replace(self, closes=True, record=record)
+
+    @cached_property
+    def closing(self) -> Closing | None:
+        """The one that this run makes, or else the month's latest."""
+        closings, month = self.reading.paid.closings, self.settlement.month
+        if self.record:
+            return Closing(1 + max((each.number for each in closings), default=0), month)
+        return max((each for each in closings if each.month == month), default=None)
+
+    @cached_property
+    def paid_rows(self) -> list[PaidRow]:
+        """What this run adds to Paid."""
+        if not (self.record and self.closing):
+            return []
+        return new_rows(self.reading, self.settlement, self.closing, self.record)
 
     @cached_property
     def settled(self) -> Settled:
-        reading, lab = self.reading, self.reading.lab
+        reading = self.reading
         return Settled(
             self.settlement,
             reading.plant,
             reading.units.currency,
-            LabUnit(lab.unit, lab.offset, lab.is_log),
-            reading.received.unit,
-            lab.written,
-            [str(each) for each in self.warnings],
-            bool(self.paid_rows),
+            reading.lab.unit,
+            reading.written,
+            self.review,
+            (self.closing, self.record.identity) if self.record and self.closing else None,
+            self.record.accepted if self.record else (),
         )
 
     @cached_property
-    def paid_rows(self) -> list[PaidRow]:
-        """What this run adds to Paid, in the unit of its header."""
-        if not self.closes:
-            return []
-        settlement, month = self.settlement, self.settlement.month
-        rows = settlement.rows_to_record()
-        if month not in settlement.records.closed_terms and all(each[0] != month for each in rows):
-            # The user entered this month's amounts, and its terms still need a row.
-            rows += [(month, account, 0) for account in settlement.accounts if account.lines][:1]
-        number = 1 + max((each.number for each in self.reading.paid.closings), default=0)
-        terms = {schema.TERMS: terms_text(settlement.terms, self.reading.units.currency.symbol)}
-        return [
-            {
-                schema.PAID_MONTH: str(its_month),
-                schema.SUPPLIER: account.name,
-                schema.PAID_AMOUNT: as_money(cents) / self.reading.paid.unit,
-                schema.CLOSING: str(Closing(number, month)),
-                **(terms if its_month == month else {}),
-            }
-            for its_month, account, cents in sorted(rows, key=lambda row: (row[0] != month, row[0]))
-        ]
-
-    @cached_property
-    def last_closing(self) -> Closing | None:
-        """The month's latest, unless this run makes a new one."""
-        ours = (each for each in self.reading.paid.closings if each.month == self.settlement.month)
-        return None if self.paid_rows else max(ours, default=None)
-
-    @cached_property
     def as_last_closed(self) -> tuple[Settled, bool]:
-        """That closing, and whether today's loads and results still work out to its amounts."""
-        assert self.last_closing
-        settlement, holds = as_closed(self.reading.records, self.reading.paid.payments, self.last_closing)
-        return replace(self.settled, settlement=settlement, closes=True), holds
+        """An earlier run's closing, and whether today's loads and results still work out to its amounts."""
+        identity = self.closing and self.reading.paid.identity(self.closing)
+        assert self.closing and identity
+        settlement, holds = as_closed(self.reading.records, self.reading.paid.payments, self.closing)
+        return replace(self.settled, settlement=settlement, closing=(self.closing, identity)), holds
 
     @cached_property
     def tracking(self) -> Tracking:
-        return track_program(self.book, self.reading.records, self.settlement.month)
+        return track_program(self.book, self.settlement.records, self.settlement.month)
 
     def report(self) -> Report:
-        tables = [each for each in self.reading.tables if not (self.paid_rows and each.sheet is schema.PAID)]
+        tables = [each for each in self.reading.tables if not (self.record and each.sheet is schema.PAID)]
         reading, settled = self.reading, self.settled
         pages = [
             settlement_page(settled),
@@ -143,54 +197,17 @@ class MonthlyRun:
         ]
         if on_trial:
             lines.append(f"{money(on_trial)} is on trial: shown, and not paid.")
-        if self.paid_rows:
-            return [*lines, f"The month is closed: Paid has {counted(len(self.paid_rows), 'more row')}."]
-        if settlement.rows_to_record():
-            again = " again" * settlement.was_closed
-            return [
-                *lines,
-                f"This is a draft: these amounts are not on Paid until you close the month{again}.",
-            ]
+        if self.record:
+            rows = counted(self.record.rows, "more row")
+            return [*lines, f"The month is closed, as {self.settled.standing}. Paid has {rows}."]
+        if self.can_close:
+            found = counted(len(self.review.findings), "finding") if self.review.findings else "no finding"
+            until = "until you close the month" + (" again" if settlement.was_closed else "")
+            return [*lines, f"This is a draft, with {found}. These amounts are not on Paid {until}."]
         if settlement.was_closed:
             return [*lines, "The month was closed before, and nothing more is due."]
         return [*lines, "There is nothing to record on Paid."]
 
     def data(self) -> dict[str, Any]:
         """The JSON."""
-
-        def money(cents: int) -> float:
-            return float(as_money(cents))
-
-        settlement = self.settlement
-        suppliers = [
-            {
-                "supplier": each.name,
-                "amount": money(each.amount),
-                "adjustment": money(each.adjustment),
-                "on_trial": money(each.on_trial),
-                "already_paid": money(each.already_paid),
-                "to_pay": money(each.to_pay),
-                "volume": float(each.volume),
-                "adjustments": {str(month): money(cents) for month, cents in each.adjustments.items()},
-            }
-            for each in settlement.accounts
-        ]
-        return {
-            "month": str(settlement.month),
-            "suppliers": suppliers,
-            "total": money(settlement.total),
-            "currency": self.reading.units.currency.symbol,
-            "pay_unit": settlement.terms.pay_unit,
-            "closed": settlement.was_closed or bool(self.paid_rows),
-            "never_settled": [str(each) for each in settlement.never_settled],
-            "warnings": [str(each) for each in self.warnings],
-            "findings": [each.data() for each in self.warnings],
-            "tracking": tracking_data(self.tracking, self.reading.units),
-        }
-
-
-def below_totals_notice(sheet: str, first_row: int) -> str:
-    return (
-        f"On {sheet}, the new rows start in row {first_row + 1}, under what stood below the list. xlmilk"
-        " counts them there; see that your own totals do."
-    )
+        return month_data(self.settled) | {"tracking": tracking_data(self.tracking, self.reading.units)}

@@ -2,101 +2,124 @@
 
 import datetime as dt
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from xlmilk.errors import Message
 from xlmilk.inputs import schema
-from xlmilk.inputs.checks.repeated_results import warn_of_repeated_results
 from xlmilk.inputs.parsing.table import Table
+from xlmilk.inputs.parsing.units import PackageSize, conversion
 from xlmilk.inputs.parsing.values import Count
-from xlmilk.inputs.readers import detection_limits
-from xlmilk.inputs.readers.lab_results import LabRow, read_lab_rows, warn_of_outliers, warn_of_strangers
+from xlmilk.inputs.readers.detection_limits import ReportedCounts
+from xlmilk.inputs.readers.lab_results import LabRow, read_lab_rows, warn_of_strangers
+from xlmilk.inputs.readers.lab_unit import LabUnit
 from xlmilk.inputs.readers.suppliers import SupplierIndex
 from xlmilk.inputs.text import counted, listed, quoted, row_ranges
+from xlmilk.model.problem import Floats, Ints
 from xlmilk.pay.rules.records import Samples
-
-
-def _no_results() -> Samples:
-    return Samples(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), np.zeros(0, np.intp))
+from xlmilk.pay.rules.valuing import counted_level
 
 
 @dataclass(frozen=True, eq=False)
 class LabSheet:
-    results: Samples = field(default_factory=_no_results)
-    written: tuple[str, ...] = ()
-    """Each result as the lab wrote it, with its replicates."""
-    unit: str = schema.COUNT.unit
-    offset: float = 0.0
-    """From log10 per mL to log10 in that unit."""
-    is_log: bool = False
-    failures: tuple[tuple[dt.date, Message], ...] = ()
+    table: Table | None
+    rows: list[LabRow]
+    """Those that are used."""
+    counts: ReportedCounts
+    """For the same rows. Levels are per package, as the planner's readers give them."""
+    package: PackageSize
+    failures: tuple[tuple[dt.date, Message], ...]
     """The tests that gave no result. They matter only to the months around their dates."""
 
+    @cached_property
+    def unit(self) -> LabUnit:
+        if not (self.table and self.rows):
+            return LabUnit()
+        column = self.rows[0].column
+        name = self.table.unit(schema.COUNT, column.header) or schema.COUNT.unit
+        offset = round(math.log10(self.package.ml) - column.convert.offset, 12)
+        return LabUnit(name, offset, not column.convert.take_log)
 
-def read_pay_results(table: Table | None, suppliers: SupplierIndex) -> LabSheet:
-    rows = read_lab_rows(table) if table else []
-    if table is None or not rows or not table.sound:
-        return LabSheet()
-    positions = suppliers.find_all(table, [each.supplier for each in rows], [each.row for each in rows])
-    warn_of_strangers(table, [each for each in rows if each.supplier not in positions], suppliers)
-    used, undated, failures = [], [], []
-    for each in (each for each in rows if each.supplier in positions):
-        if each.date is None:
-            undated.append(each)
-        elif each.count is None or each.failed:
-            why = f"failed ({quoted(each.notes or 'lab error')})" if each.failed else "has no result"
-            text = f"the test of {quoted(each.supplier)} on {each.date} {why}, and was left out."
-            failures.append((each.date, table.message(text, each.row, each.column.header)))
-        else:
-            used.append(each)
-    if undated:
+    @property
+    def counts_by_package(self) -> bool:
+        sizes = (self.package, PackageSize(self.package.per_cwt, 2 * self.package.ml))
+        return len({conversion(self.unit.name, schema.LEVEL, each) for each in sizes}) == 1
+
+    @cached_property
+    def _replicates(self) -> tuple[Ints, Ints]:
+        """The rows in order of their samples, and where each sample starts and the last one ends."""
+        counts, names = self.counts, [each.sample or "" for each in self.rows]
+        samples = np.unique(names, return_inverse=True)[1] if any(names) else np.zeros(len(names), np.intp)
+        # Sorted, so that not even rounding depends on the order of the rows.
+        order = np.lexsort((counts.bound, counts.level, samples, counts.day, counts.supplier))
+        keys = np.array([counts.supplier, counts.day, samples])[:, order]
+        is_first = np.append(True, (keys[:, 1:] != keys[:, :-1]).any(axis=0))[: len(order)]
+        return order, np.append(np.flatnonzero(is_first), len(order))
+
+    def rows_of(self, sample: int) -> list[int]:
+        """Positions in `rows`."""
+        order, edges = self._replicates
+        return list(order[edges[sample] : edges[sample + 1]].tolist())
+
+    def samples(self, levels: Floats) -> Samples:
+        """`levels` are the rows', with a limit for each that states none."""
+        (order, edges), counts = self._replicates, self.counts
+        per_ml, starts = levels - math.log10(self.package.ml), edges[:-1]
+        level, bound = (
+            np.add.reduceat(each[order], starts) / np.diff(edges)
+            for each in (counted_level(per_ml, counts.bound), counts.bound)
+        )
+        given = {
+            (int(counts.supplier[at]), dt.date.fromordinal(counts.day[at]), int(counts.bound[at])): per_ml[at]
+            for at in np.flatnonzero(np.isnan(counts.level)).tolist()
+        }
+        first = order[starts]
+        return Samples(
+            counts.supplier[first], counts.day[first], level, np.trunc(bound).astype(np.intp), given
+        )
+
+    def written(self, sample: int, levels: Floats) -> str:
+        """As the lab wrote it, with its replicates."""
+        return " and ".join(_as_written(self.rows[at], float(levels[at])) for at in self.rows_of(sample))
+
+    def message(self, text: str, position: int) -> Message:
+        assert self.table
+        return self.table.message(text, self.rows[position].row, self.rows[position].column.header)
+
+
+def read_lab_sheet(table: Table | None, suppliers: SupplierIndex, package: PackageSize) -> LabSheet:
+    rows, used, undated, failures = read_lab_rows(table) if table else [], [], [], []
+    positions: dict[str | None, int] = {}
+    if table and rows and table.sound:
+        positions = suppliers.find_all(table, [each.supplier for each in rows], [each.row for each in rows])
+        warn_of_strangers(table, [each for each in rows if each.supplier not in positions], suppliers)
+        for each in (each for each in rows if each.supplier in positions):
+            if each.date is None:
+                undated.append(each)
+            elif each.count is None or each.failed:
+                why = f"failed ({quoted(each.notes or 'lab error')})" if each.failed else "has no result"
+                text = f"the test of {quoted(each.supplier)} on {each.date} {why}, and was left out."
+                failures.append((each.date, table.message(text, each.row, each.column.header)))
+            else:
+                used.append(each)
+    if table and undated:
         whose = listed(list(dict.fromkeys(each.supplier for each in undated)))
         text = (
             f"{counted(len(undated), 'result')} without a date can't be put in a period, and went unused:"
             f" {row_ranges(sorted({each.row for each in undated}))} ({whose}). Give each a row with its Date."
         )
         table.warn("result-undated", text, undated[0].row, schema.DATE)
-    column, per_package = (used or rows)[0].column, math.log10(table.findings.package.ml)
-    results, written = _samples(table, used, positions) if used else (_no_results(), ())
-    return LabSheet(
-        results,
-        written,
-        table.unit(schema.COUNT, column.header) or schema.COUNT.unit,
-        round(per_package - column.convert.offset, 12) if used else 0.0,
-        bool(used) and not column.convert.take_log,
-        tuple(failures),
-    )
-
-
-def _samples(
-    table: Table, used: list[LabRow], positions: dict[str | None, int]
-) -> tuple[Samples, tuple[str, ...]]:
-    read = detection_limits.ReportedCounts(
-        np.array([each.row for each in used]),
-        np.array([positions[each.supplier] for each in used]),
-        np.array([each.date.toordinal() for each in used if each.date]),
+    counts = ReportedCounts(
+        np.array([each.row for each in used], np.intp),
+        np.array([positions[each.supplier] for each in used], np.intp),
+        np.array([each.date.toordinal() for each in used if each.date], np.intp),
         np.array([each.level for each in used], dtype=float),
-        np.array([each.count.bound for each in used if each.count]),
-        np.array([each.plated for each in used]),
+        np.array([each.count.bound for each in used if each.count], np.intp),
+        np.array([each.plated for each in used], bool),
     )
-    limits = detection_limits.fill_in_limits(table, schema.COUNT, read, "can move a farm's category")
-    warn_of_repeated_results(table)
-    warn_of_outliers(table, used, limits)
-    levels = limits - math.log10(2) * (read.bound < 0) - math.log10(table.findings.package.ml)
-    samples = np.unique([each.sample or "" for each in used], return_inverse=True)[1]
-    # Sorted, so that not even rounding depends on the order of the rows.
-    order = np.lexsort((levels, samples, read.day, read.supplier))
-    keys = np.array([read.supplier, read.day, samples])[:, order]
-    starts = np.flatnonzero(np.append(True, (keys[:, 1:] != keys[:, :-1]).any(axis=0)))
-    ends = np.append(starts[1:], len(order))
-    texts = list(map(_as_written, map(used.__getitem__, order.tolist()), limits[order].tolist()))
-    level, bound = (np.add.reduceat(each[order], starts) / (ends - starts) for each in (levels, read.bound))
-    return (
-        Samples(keys[0, starts], keys[1, starts], level, np.trunc(bound).astype(np.intp)),
-        tuple(" and ".join(texts[start:end]) for start, end in zip(starts.tolist(), ends.tolist())),
-    )
+    return LabSheet(table, used, counts, package, tuple(failures))
 
 
 def _as_written(result: LabRow, level: float) -> str:

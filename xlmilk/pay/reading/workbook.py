@@ -1,9 +1,10 @@
-"""Read all that settling a month takes. It needs no budget, target, costs or exchange rate."""
+"""Read all that settling a month takes. Nothing that decides an amount is guessed without a finding."""
 
+import copy
 import hashlib
-import math
-from dataclasses import dataclass
-from decimal import Decimal
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from xlmilk.errors import InputError, Message
 from xlmilk.finding import Finding
@@ -15,21 +16,21 @@ from xlmilk.inputs.parsing.find_sheets import InputSheets, sheet_named
 from xlmilk.inputs.parsing.table import Table
 from xlmilk.inputs.parsing.units import PackageSize
 from xlmilk.inputs.readers import formats
-from xlmilk.inputs.readers.categories import Categories, read_categories
 from xlmilk.inputs.readers.lab_results import read_lab_rows
 from xlmilk.inputs.readers.setting_values import Settings
-from xlmilk.inputs.readers.settings import read_settings
 from xlmilk.inputs.readers.study import Reading, read_study
 from xlmilk.inputs.readers.suppliers import SupplierIndex, read_suppliers
 from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.schema.fields import Sheet
 from xlmilk.inputs.stamp import digest
-from xlmilk.pay.reading.lab_results import LabSheet, read_pay_results
+from xlmilk.model.problem import Floats
+from xlmilk.pay.reading.contract import Contract
+from xlmilk.pay.reading.lab_results import LabSheet, read_lab_sheet
+from xlmilk.pay.reading.limits import result_levels
 from xlmilk.pay.reading.milk_received import Received, read_milk_received
 from xlmilk.pay.reading.paid import PaidSheet, read_paid
 from xlmilk.pay.rules.closings import by_month
-from xlmilk.pay.rules.exact_units import pounds_per_pay_unit
-from xlmilk.pay.rules.records import Records, Terms
+from xlmilk.pay.rules.records import Month, Records
 from xlmilk.units import Units
 
 
@@ -41,6 +42,10 @@ class PayReading:
     settings: Settings
     received: Received
     lab: LabSheet
+    levels: Floats
+    """Those of the lab's rows."""
+    other_limits: dict[int, float]
+    """For each row that keeps the limit of its farm's closed months, the one that other results point to."""
     paid: PaidSheet
     warnings: tuple[Finding, ...]
     """Those that hold for every month. The review adds a month's own."""
@@ -65,41 +70,55 @@ class PayReading:
         marks = (hashlib.sha256(each.astype("<i8").tobytes()).hexdigest() for each in figures)
         return digest([fingerprint(short), *self.received.names, *marks], 12)
 
-    def table(self, sheet: Sheet) -> Table | None:
-        return next((each for each in self.tables if each.sheet is sheet), None)
+    def written(self, sample: int) -> str:
+        return self.lab.written(sample, self.levels)
 
 
 def read_records(book: Workbook) -> PayReading:
-    findings = Findings()
+    findings = Findings(decides_pay=True)
     sheets = InputSheets(book, findings)
-    settings = read_settings(sheets.table(schema.SETTINGS), {}, findings, book)
-    schedule = sheets.table_or_default(schema.CATEGORIES)
-    categories = read_categories(schedule)
-    _require_contract(settings, schedule, categories, findings)
-    listing = sheets.table(schema.SUPPLIERS)
-    listed = read_suppliers(listing, None) if listing else []
+    contract = Contract.read(book, sheets)
+    contract.require_start_and_rates(findings)
+    listed = _supplier_names(sheets.table(schema.SUPPLIERS))
     milk, results, paid_table = map(sheets.table, (schema.MILK_RECEIVED, schema.LAB_RESULTS, schema.PAID))
-    formats.refuse_own_paid_sheet(paid_table, settings)
+    formats.refuse_own_paid_sheet(paid_table, contract.settings)
     if milk is None or (milk.usable and not milk.rows):
         findings.refuse(_no_milk(book, milk))
     received = read_milk_received(milk, listed) if milk and milk.rows else None
-    known = list(received.names[: received.known]) if received else [each.name for each in listed]
-    lab = read_pay_results(results, SupplierIndex(known))
+    known = list(received.names[: received.known]) if received else listed
+    lab = read_lab_sheet(results, SupplierIndex(known), findings.package)
     paid = read_paid(paid_table, received) if received else PaidSheet()
     findings.stop_if_refused()
-    assert received and categories, "they are only missing after a problem was found"
+    assert received, "it is only missing after a problem was found"
     sheets.warn_of_unread_tables((*schema.PAY_SHEETS, schema.LAB_RESULTS))
-    archived = [each for each in paid.months if (received.loads.day > each.last_day.toordinal()).all()]
     records = Records(
         tuple(known),
-        _terms(settings, categories, findings),
+        contract.terms(lab.counts_by_package),
         received.of_known_suppliers,
-        lab.results,
+        lab.samples(lab.counts.level),
         {month: {} for month in paid.months} | by_month(paid.payments),
         paid.terms,
-        frozenset([*paid.other_currencies, *archived]),
+        frozenset([*paid.other_currencies, *_archived(received, paid)]),
+        paid.waivers,
     )
-    return PayReading(records, settings, received, lab, paid, tuple(findings.warnings), tuple(sheets.tables))
+    levels, other_limits = result_levels(lab, paid, records)
+    records = replace(records, results=lab.samples(levels))
+    warnings, tables = tuple(findings.warnings), tuple(sheets.tables)
+    return PayReading(records, contract.settings, received, lab, levels, other_limits, paid, warnings, tables)
+
+
+def _supplier_names(table: Table | None) -> list[str]:
+    """The other columns are the planner's."""
+    if table is None or not table.usable:
+        return []
+    names_alone = copy.copy(table)
+    names_alone.headers = {schema.SUPPLIER: table.headers[schema.SUPPLIER]}
+    return [each.name for each in read_suppliers(names_alone, None)]
+
+
+def _archived(received: Received, paid: PaidSheet) -> Iterator[Month]:
+    """The first closed months, for as long as they have no loads at all."""
+    return itertools.takewhile(lambda month: not received.loads.within(month).any(), sorted(paid.months))
 
 
 def read_records_if_any(book: Workbook) -> PayReading | None:
@@ -140,25 +159,6 @@ def pay_tables(book: Workbook, settings: Settings) -> dict[Sheet, Table]:
     return tables
 
 
-def _require_contract(
-    settings: Settings, schedule: Table, categories: Categories | None, findings: Findings
-) -> None:
-    start = names.PROGRAM_START
-    if settings[start] is None and start not in settings.refused:
-        how = "Type" if start in settings.places else f'Add a row "{start.name}" to Settings, with'
-        text = f"{start.name} is blank, and periods run from it. {how} the first day, as 2027-01-04."
-        findings.refuse(Message(text, settings.place(start).sheet, settings.place(start).cell))
-    if categories and categories.your_premiums is None:
-        header = schema.YOUR_PREMIUM.in_units(settings.units).header
-        text = (
-            f'there is no schedule to pay by. Type each category\'s rate under the header "{header}" on'
-            " Categories, or adopt a plan."
-        )
-        is_theirs = schema.YOUR_PREMIUM in schedule.headers and not findings.defaults
-        place = schedule.message(text, schedule.rows[0], schema.YOUR_PREMIUM)
-        findings.refuse(place if is_theirs else Message(text, schedule.grid.name))
-
-
 def _no_milk(book: Workbook, table: Table | None) -> Message:
     sheet = schema.MILK_RECEIVED
     if table:
@@ -168,20 +168,3 @@ def _no_milk(book: Workbook, table: Table | None) -> Message:
         " and Volume (lb), or with another unit in the brackets."
     )
     return Message(text, sheet_named(book, sheet.name) or sheet.name)
-
-
-def _terms(settings: Settings, categories: Categories, findings: Findings) -> Terms:
-    units = settings.units
-    # Twelve digits give back what was typed, without the noise of converting there and back.
-    rates = (units.per_pay_unit.shown(rate) + 0.0 for rate in categories.your_premiums or ())
-    return Terms(
-        categories.names,
-        tuple(limit - math.log10(findings.package.ml) for limit in categories.limits),
-        tuple(Decimal(f"{rate:.12g}") for rate in rates),
-        units.pay_unit,
-        pounds_per_pay_unit(units.pay_unit),
-        settings[names.PROGRAM_START],
-        round(settings[names.TEST_EVERY]),
-        round(settings[names.TESTS_AVERAGED]),
-        settings[names.TRIAL_UNTIL],
-    )

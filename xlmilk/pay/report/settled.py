@@ -2,15 +2,18 @@
 
 import datetime as dt
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from xlmilk.inputs.readers.lab_unit import LabUnit
+from xlmilk.pay.review.month import Review
+from xlmilk.pay.rules import wording
+from xlmilk.pay.rules.closings import Closing
 from xlmilk.pay.rules.records import Terms
 from xlmilk.pay.rules.settle import MonthAccounts
-from xlmilk.pay.rules.valuing import PERIODS_A_RESULT_LASTS, PeriodPay, as_money
-from xlmilk.pay.rules.wording import long_day, short_day
+from xlmilk.pay.rules.valuing import PeriodPay
+from xlmilk.pay.rules.wording import short_day
 from xlmilk.units import DOLLAR, Currency
 
 NO_RESULT = "No result"
@@ -22,21 +25,34 @@ class Settled:
     plant: str = ""
     currency: Currency = DOLLAR
     lab_unit: LabUnit = field(default_factory=LabUnit)
-    milk_unit: str = "lb"
-    """In which the loads were typed."""
-    written: Sequence[str] = ()
-    """Each of the records' results as the lab wrote it, such as "<20". An empty one shows as its figure."""
-    needs_a_look: Sequence[str] = ()
-    closes: bool = False
-    """This run records the month on Paid."""
+    written: Callable[[int], str] | None = None
+    """Each of the records' results as the lab wrote it, such as "<20". Otherwise its figure is shown."""
+    review: Review = field(default_factory=Review)
+    closing: tuple[Closing, str] | None = None
+    """The one that put these amounts on Paid, and its ID."""
+    accepted: Sequence[str] = ()
+    """The codes of the findings that it accepted."""
+
+    @property
+    def is_draft(self) -> bool:
+        return self.closing is None and bool(self.settlement.rows_to_record())
+
+    @property
+    def standing(self) -> str:
+        return f"closing {self.closing[0]}, ID {self.closing[1]}" if self.closing else ""
+
+    @property
+    def grading_rules(self) -> str:
+        terms, in_logs = self.settlement.terms, self.lab_unit.is_log
+        rule = wording.grading_rule(terms.test_every, terms.tests_averaged, in_logs, terms.start)
+        return f"{rule} {wording.bounds_rule(in_logs)} {wording.missing_result_rule(terms.test_every)}"
 
     def money(self, cents: int) -> str:
-        before, after = self.currency.affixes
-        return f"{'-' * (cents < 0)}{before}{as_money(abs(cents)):,}{after}"
+        return wording.money_text(cents, self.currency)
 
     def result(self, position: int) -> str:
-        written = self.written[position] if self.written else ""
-        return written or self.lab_unit.text(float(self.settlement.records.results.level[position]))
+        level = float(self.settlement.records.results.level[position])
+        return self.written(position) if self.written else self.lab_unit.text(level)
 
     def mean(self, line: PeriodPay) -> str:
         """Both it and the limits are rounded, but it never reads as in another category than its own."""
@@ -96,18 +112,3 @@ def figure(number: Fraction, least: int = 0, most: int = 4) -> str:
 def rate_digits(terms: Terms) -> int:
     """Enough for every rate as it was typed."""
     return max(2, *(-int(rate.normalize().as_tuple().exponent) for rate in terms.rates))
-
-
-def grading_rules(terms: Terms, in_logs: bool) -> str:
-    period = "week" if terms.test_every == 1 else f"{terms.test_every}-week period"
-    count = terms.tests_averaged
-    root = {2: "the square root", 3: "the cube root"}.get(count, f"root {count}")
-    basis = "the latest result"
-    if count > 1:
-        how = "the average of their logs" if in_logs else f"multiply them, and take {root}"
-        basis = f"the geometric mean ({how}) of the latest {count} results"
-    return (
-        f"Each {period}'s milk is graded on {basis} dated up to its last day, counting {period}s from"
-        f' {long_day(terms.start)}. A count of "<x" is taken as half of x, and ">x" as x. With no result in'
-        f" {PERIODS_A_RESULT_LASTS * terms.test_every} weeks there is neither premium nor penalty."
-    )

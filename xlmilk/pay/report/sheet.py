@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from fractions import Fraction
 
 from xlmilk.inputs.text import counted, listed
-from xlmilk.pay.report.settled import NO_RESULT, Settled, grading_rules, rate_digits
+from xlmilk.pay.report.settled import NO_RESULT, Settled, rate_digits
 from xlmilk.pay.rules.records import MILLIONTHS, Month
 from xlmilk.pay.rules.settle import Account
 from xlmilk.pay.rules.valuing import to_cents
@@ -13,7 +13,6 @@ from xlmilk.report import styles
 from xlmilk.report.page import Column, Content, Page
 from xlmilk.units import Measure
 
-MOST_NOTICES_AT_TOP = 10
 _WIDTHS = (30, 15, 24, 13, 13, 15, 13, 14, 15)
 _MILK = "#,##0.00"
 
@@ -23,22 +22,32 @@ def settlement_page(settled: Settled) -> Page:
     title = f"{settled.plant[:80]}: s{subject}" if settled.plant else f"S{subject}"
     page = Page.titled("Settlement", title, _WIDTHS, landscape=True)
     page.paragraph(_verdict(settled), styles.LEAD)
-    notices = list(settled.needs_a_look)
-    page.section("Needs a look" if notices else "Nothing needs a look")
-    for notice in notices[:MOST_NOTICES_AT_TOP]:
-        page.paragraph(notice)
-    if rest := notices[MOST_NOTICES_AT_TOP:]:
-        page.paragraph(f"There are {len(rest):,} more at the foot of this sheet.", styles.ALERT)
+    _findings(page, settled)
     sheet = _Tables(page, settled)
     sheet.suppliers()
     sheet.reconciliation()
     sheet.adjustments()
     sheet.periods()
-    if rest:
-        page.section("Needs a look, continued")
-        for notice in rest:
-            page.paragraph(notice)
+    if notes := settled.review.notes:
+        page.section("Notes", "None of these stops a closing.")
+        for note in notes:
+            page.paragraph(str(note))
     return page
+
+
+def _findings(page: Page, settled: Settled) -> None:
+    findings = settled.review.findings
+    if not findings:
+        checked = "The terms, the farms' loads and results, and any adjustments were checked."
+        page.section("The review found nothing", checked)
+        return
+    page.section(f"The review has {counted(len(findings), 'finding')}")
+    for each in findings:
+        accepted = "Accepted" if each.code in settled.accepted else "Nobody has accepted this"
+        page.paragraph(
+            f"{each.title} ({each.code})" + (f". {accepted}." if settled.closing else ""), styles.ALERT
+        )
+        page.paragraph(str(each))
 
 
 def _verdict(settled: Settled) -> str:
@@ -53,6 +62,9 @@ def _verdict(settled: Settled) -> str:
             f"Of that, {money(sum(each.on_trial for each in accounts))} is shown and not paid, because the"
             f" trial runs until {long_day(settlement.terms.trial_until)}."
         )
+    if waived := [each for each in accounts if each.waived]:
+        whose = listed([each.name for each in waived], most=4)
+        parts.append(f"{money(sum(each.waived for each in waived))} is waived or forfeited, for {whose}.")
     if settlement.was_closed:
         parts.append(
             f"The month was closed before, and {money(sum(each.already_paid for each in accounts))} is"
@@ -63,9 +75,9 @@ def _verdict(settled: Settled) -> str:
             f"Adjustments to {listed([month_name(month) for month in months])} come to"
             f" {money(sum(each.adjustment for each in accounts))}."
         )
-    if settled.closes:
-        parts.append("The month is closed: these amounts are on Paid.")
-    elif settlement.rows_to_record():
+    if settled.closing:
+        parts.append(f"The month is closed, as {settled.standing}: these amounts are on Paid.")
+    elif settled.is_draft:
         parts.append("This is a draft: these amounts are not on Paid until you close the month.")
     return " ".join(parts)
 
@@ -97,14 +109,14 @@ class _Tables:
             return [account.name, volume, ", ".join(categories) or "No milk", mean_rate, *figures(account)]
 
         def figures(each: Account) -> list[int]:
-            return [each.amount, each.on_trial, each.already_paid, each.adjustment, each.to_pay]
+            return [each.amount, each.on_trial + each.waived, each.already_paid, each.adjustment, each.to_pay]
 
         self._page.section(
             "By supplier",
-            "To pay is the amount, less what is on trial and what is already paid, plus the adjustment to"
+            "To pay is the amount, less what is on trial, waived or already paid, plus the adjustment to"
             " earlier months. A minus is a deduction.",
         )
-        money = self._money("Amount", "On trial, not paid", "Already paid", "Adjustment", "To pay")
+        money = self._money("Amount", "On trial or waived", "Already paid", "Adjustment", "To pay")
         totals = [sum(figures(each)[at] for each in self._accounts) for at in range(len(money))]
         self._page.table(
             [Column("Supplier"), self._milk, Column("Categories"), self._average, *money],
@@ -136,8 +148,11 @@ class _Tables:
         self._page.section(
             "Does it add up?",
             "The same milk by category, times its rate. Each supplier's month is rounded once, to the cent."
-            + " The schedule and rules are those recorded when the month was closed."
-            * (self._settlement.month in self._settlement.records.closed_terms),
+            + (
+                " The schedule and rules are the month's own, as on Paid."
+                if self._settlement.was_closed
+                else ""
+            ),
         )
         by_category, by_supplier = sum(shown) + rounding, sum(each.amount for each in self._accounts)
         self._page.table(
@@ -160,10 +175,16 @@ class _Tables:
 
     def adjustments(self) -> None:
         paid = self._settlement.records.paid
-        found: list[tuple[Month, str, int, int]] = [
-            (month, account.name, paid[month].get(account.supplier, 0), cents)
-            for account in self._accounts
-            for month, cents in account.adjustments.items()
+        causes = {key: cause.text for key, cause in self._settled.review.causes.items()}
+        found: list[tuple[Month, str, int, int, str]] = [
+            (
+                month,
+                account.name,
+                paid[month].get(account.supplier, 0),
+                cents,
+                causes.get((month, account.supplier), ""),
+            )
+            for month, account, cents in self._settlement.changes_to_closed_months()
         ]
         if not found:
             return
@@ -173,19 +194,24 @@ class _Tables:
         )
         before, change = sum(each[2] for each in found), sum(each[3] for each in found)
         self._page.table(
-            [Column("Supplier"), Column("Month"), *self._money("Worth now", "Paid so far", "Adjustment")],
+            [
+                Column("Supplier"),
+                Column("Month"),
+                *self._money("Worth now", "Paid so far", "Adjustment"),
+                Column("Cause", span=4),
+            ],
             (
-                [name, month_name(month, short=True), was + cents, was, cents]
-                for month, name, was, cents in sorted(found, key=lambda each: each[0])
+                [name, month_name(month, short=True), was + cents, was, cents, cause[:1].upper() + cause[1:]]
+                for month, name, was, cents, cause in sorted(found, key=lambda each: each[0])
             ),
-            ["Total", "", before + change, before, change],
+            ["Total", "", before + change, before, change, ""],
         )
 
     def periods(self) -> None:
         settled, page, unit = self._settled, self._page, self._settled.lab_unit.name
         page.section(
             "By period",
-            f"{grading_rules(self._terms, settled.lab_unit.is_log)} These amounts are not rounded.",
+            f"{settled.grading_rules} These amounts are not rounded.",
         )
         unrounded = self._cents.with_digits(4)
         columns = [

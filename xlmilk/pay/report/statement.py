@@ -11,12 +11,12 @@ from html import escape
 
 import numpy as np
 
-from xlmilk.pay.report.settled import Settled, figure, grading_rules, rate_digits
+from xlmilk.pay.report.settled import Settled, figure, rate_digits
 from xlmilk.pay.report.statement_chart import results_chart
 from xlmilk.pay.rules.records import Month
 from xlmilk.pay.rules.settle import Account
 from xlmilk.pay.rules.valuing import PeriodPay, Valuer, cents_of
-from xlmilk.pay.rules.wording import long_day, month_name, short_day
+from xlmilk.pay.rules.wording import long_day, month_name, short_day, waiver_text
 from xlmilk.report import styles
 
 _LOOK = f"""
@@ -29,6 +29,7 @@ h2 {{ font-size: 1.15em; margin: 0.8em 0 0.2em; break-after: avoid }}
 h1, p, td.text {{ overflow-wrap: anywhere }}
 p {{ margin: 0.3em 0 }}
 .lead {{ font-size: 1.2em; border: 1pt solid {styles.NAVY}; padding: 0.4em 0.6em }}
+.draft {{ font-size: 1.3em; font-weight: bold; border: 3pt double #000; padding: 0.3em; text-align: center }}
 .note {{ font-size: 0.9em; color: {styles.GREY} }}
 table {{ border-collapse: collapse; width: 100% }}
 th, td {{ padding: 0.13em 0.45em; text-align: right; border-bottom: 0.5pt solid {styles.RULE} }}
@@ -43,6 +44,8 @@ body > table td:first-child, .pair td + td {{ white-space: nowrap }}
 svg {{ width: 58em; max-width: 100%; display: block; margin: auto; fill: {styles.NAVY} }}
 text {{ font-size: 10px }}
 """
+DRAFT = "DRAFT. The month is not closed, and these figures may change."
+DAYS_WITHOUT_A_YEAR = 180
 LARGEST_TYPE, SMALLEST_TYPE, PAGE_HEIGHT = 9.0, 6.5, 700
 """In points. The height fits both Letter and A4."""
 
@@ -63,17 +66,20 @@ class Statements:
         subject = f"spore premium statement for {month_name(self._settlement.month)}"
         subject = f"{settled.plant}: {subject}" if settled.plant else subject[0].upper() + subject[1:]
         due = "Due to you" if account.to_pay >= 0 else "To be deducted"
+        draft = _paragraph(DRAFT, "draft") if settled.is_draft else ""
+        foot = _paragraph(f"This statement is of {settled.standing}.", "note") if settled.closing else ""
+        title = f"{'DRAFT: ' if draft else ''}{account.name}, {self._settlement.month}"
         return (
             '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
             '<meta name="viewport" content="width=device-width, initial-scale=1">'
-            f"<title>{escape(account.name)}, {self._settlement.month}</title><style>{_LOOK}</style></head>"
+            f"<title>{escape(title)}</title><style>{_LOOK}</style></head>"
             f'<body style="font-size: {self._type_size(account):.1f}pt">\n'
-            f"{_paragraph(subject)}<h1>{escape(account.name)}</h1>"
+            f"{draft}{_paragraph(subject)}<h1>{escape(account.name)}</h1>"
             f'<p class="lead">{due}: <b>{escape(settled.money(abs(account.to_pay)))}</b>.'
             f" {escape(self._why(account))}</p>\n"
             f"{self._chart(account)}{self._working(account)}{self._adjustments(account)}"
             f'<div class="pair"><div>{self._schedule()}</div>'
-            f"<div>{self._balance(account)}{self._next_category(account)}</div></div></body></html>\n"
+            f"<div>{self._balance(account)}{self._next_category(account)}</div></div>{foot}</body></html>\n"
         )
 
     def _type_size(self, account: Account) -> float:
@@ -81,13 +87,15 @@ class Statements:
         rows = sum(1.25 * math.ceil(max(len(line.results), 1) / 3) + 0.4 for line in account.lines)
         rows += 1.65 * max(len(self._terms.categories), 8)
         rows += 5 * bool(account.adjustments) + 2.3 * len(account.adjustments)
-        height = 39 + 2 * (len(account.name) // 55) + rows
+        height = 44 + 2 * (len(account.name) // 55) + rows
         return min(max(PAGE_HEIGHT / height, SMALLEST_TYPE), LARGEST_TYPE)
 
     def _why(self, account: Account) -> str:
         money, parts = self._settled.money, []
         if self._terms.trial_until and any(line.on_trial for line in account.lines):
             parts.append(f"Milk up to {long_day(self._terms.trial_until)} is on trial: shown, and not paid.")
+        if reason := self._records.waivers.get((self._settlement.month, account.supplier)):
+            parts.append(waiver_text(account.waived, reason))
         if account.already_paid:
             parts.append(f"{money(account.already_paid)} has already been settled for this month.")
         if account.adjustments:
@@ -115,25 +123,27 @@ class Statements:
         heading = _heading("How the amount was worked out")
         if not account.lines:
             return heading + _paragraph("No milk of yours is on record for this month.")
-        converts = settled.milk_unit != terms.pay_unit
+        milk_unit = self._records.loads.unit
+        converts = milk_unit != terms.pay_unit
 
         def milk(volume: Fraction) -> list[str]:
             return [figure(settled.as_received(volume)), figure(volume)] if converts else [figure(volume)]
 
+        def dated(at: int, always: bool) -> str:
+            day = dt.date.fromordinal(days[at])
+            is_old = (self._settlement.month.first_day - day).days > DAYS_WITHOUT_A_YEAR
+            when = long_day(day, short=True) if is_old else short_day(day) if always else ""
+            return settled.result(at) + (f" ({when})".replace(" ", "\xa0") if when else "")
+
         def results(line: PeriodPay) -> str:
-            dated = len(line.results) <= 4
-            return "; ".join(
-                settled.result(at)
-                + dated * f"\xa0({short_day(dt.date.fromordinal(days[at]))})".replace(" ", "\xa0")
-                for at in line.results
-            )
+            return "; ".join(dated(at, always=len(line.results) <= 4) for at in line.results)
 
         headers = [
             "Days",
             "Results",
             "Graded\non",
             "Category",
-            *([f"Milk\n({settled.milk_unit})"] if converts else []),
+            *([f"Milk\n({milk_unit})"] if converts else []),
         ]
         headers += [f"Milk\n({terms.pay_unit})", f"× Rate\n({self._per})", f"= Amount\n({settled.currency})"]
         rows = [
@@ -150,8 +160,9 @@ class Statements:
         ]
         total = ["Total", "to the nearest cent", "", "", *milk(account.volume), ""]
         total.append(figure(Fraction(account.amount, 100), 2))
-        rules = grading_rules(terms, settled.lab_unit.is_log)
-        return heading + _table(headers, rows, total, text=(0, 1, 3)) + _paragraph(rules, "note")
+        return (
+            heading + _table(headers, rows, total, text=(0, 1, 3)) + _paragraph(settled.grading_rules, "note")
+        )
 
     def _adjustments(self, account: Account) -> str:
         if not account.adjustments:
@@ -169,7 +180,9 @@ class Statements:
             if sums and terms.pay_unit != self._terms.pay_unit:
                 sums += f" (that month, per {terms.pay_unit})"
             paid = self._records.paid[month].get(account.supplier, 0)
-            figures = map(money, (cents_of(lines), paid, cents))
+            if reason := self._records.waivers.get((month, account.supplier)):
+                sums = waiver_text(cents_of(lines), reason)
+            figures = map(money, (paid + cents, paid, cents))
             rows.append([month_name(month, short=True), sums or "No milk to pay for", *figures])
         headers = [
             "Month",
@@ -185,6 +198,7 @@ class Statements:
         money = self._settled.money
         others = {
             "On trial, and not paid": -account.on_trial,
+            "Waived or forfeited": -account.waived,
             "Already settled": -account.already_paid,
             "Adjustments": account.adjustment,
         }

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -51,6 +51,22 @@ class Terms:
     test_every: int = 1
     tests_averaged: int = 1
     trial_until: dt.date | None = None
+    package_ml: float | None = None
+    """Only where the lab counts by the package, so that a level per mL depends on it."""
+
+    @property
+    def period_days(self) -> int:
+        return 7 * self.test_every
+
+    def values_as(self, other: "Terms") -> bool:
+        """Limits come back from Paid with 13 digits."""
+        return replace(self, limits=()) == replace(other, limits=()) and all(
+            abs(ours - theirs) < 1e-11 for ours, theirs in zip(self.limits, other.limits)
+        )
+
+    def period_of(self, days: Ints) -> Ints:
+        """Counted from 0 at the start. `days` are as `date.toordinal` gives them."""
+        return (days - self.start.toordinal()) // self.period_days
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +77,10 @@ class ReceivedLoads:
     volume: Ints
     """In millionths of the unit in which it was typed, so that sums are exact."""
     pounds_per_unit: Fraction
+    unit: str = "lb"
+
+    def where(self, kept: Bools) -> "ReceivedLoads":
+        return replace(self, supplier=self.supplier[kept], day=self.day[kept], volume=self.volume[kept])
 
     def within(self, month: Month) -> Bools:
         return (self.day >= month.first_day.toordinal()) & (self.day <= month.last_day.toordinal())
@@ -76,6 +96,8 @@ class Samples:
     """`<x` counts as x/2, and `>x` as x."""
     bound: Ints
     """-1 for `<x`, +1 for `>x`, and 0 for a count, or for replicates of which not all are such a bound."""
+    given_limits: Mapping[tuple[int, dt.date, int], float] = field(default_factory=dict)
+    """By supplier, date and bound, the level of the limit that an ND or a TNTC was given."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +112,11 @@ class Records:
     closed_terms: Mapping[Month, Terms] = field(default_factory=dict)
     left_as_paid: frozenset[Month] = frozenset()
     """Closed months that can't be valued again, since their loads are gone or their currency was another."""
+    waivers: Mapping[tuple[Month, int], str] = field(default_factory=dict)
+    """The reason why a supplier's month is worth nothing."""
+
+    def with_terms(self, month: Month, terms: Terms) -> "Records":
+        return replace(self, closed_terms={**self.closed_terms, month: terms})
 
     def terms_of(self, month: Month) -> Terms:
         return self.closed_terms.get(month, self.terms)

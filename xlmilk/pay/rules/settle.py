@@ -1,7 +1,10 @@
 """Settle a month: its own amounts, and the adjustments to months that were closed before it."""
 
+import datetime as dt
 from dataclasses import dataclass
 from fractions import Fraction
+
+import numpy as np
 
 from xlmilk.pay.rules.records import Month, Records, Terms
 from xlmilk.pay.rules.valuing import PeriodPay, Valuer, cents_of
@@ -18,6 +21,8 @@ class Account:
     """All of the month's loads, rounded once."""
     on_trial: int
     """The part of the amount that is shown and not paid."""
+    waived: int
+    """What is left of the amount, where the month is waived or forfeited."""
     already_paid: int
     """What Paid holds for this month, where it was closed before."""
     adjustments: dict[Month, int]
@@ -33,7 +38,7 @@ class Account:
 
     @property
     def due_for_month(self) -> int:
-        return self.amount - self.on_trial - self.already_paid
+        return self.amount - self.on_trial - self.waived - self.already_paid
 
     @property
     def to_pay(self) -> int:
@@ -60,6 +65,10 @@ class MonthAccounts:
     def total(self) -> int:
         return sum(account.to_pay for account in self.accounts)
 
+    def changes_to_closed_months(self) -> list[tuple[Month, Account, int]]:
+        """The adjustments, with this month's own if it was closed before."""
+        return [each for each in self.rows_to_record() if each[2] and each[0] in self.records.paid]
+
     def rows_to_record(self) -> list[tuple[Month, Account, int]]:
         """What closing adds to Paid. A first closing records every supplier with milk, even for nothing."""
         rows = []
@@ -74,7 +83,7 @@ def settle(records: Records, month: Month) -> MonthAccounts:
     valuer = Valuer(records)
     adjustments: dict[int, dict[Month, int]] = {}
     for earlier in sorted(each for each in records.paid if each < month and each not in records.left_as_paid):
-        worth, paid = valuer.payable_cents(earlier), records.paid[earlier]
+        worth, paid = valuer.due_cents(earlier), records.paid[earlier]
         for supplier in {*worth, *paid}:
             if difference := worth.get(supplier, 0) - paid.get(supplier, 0):
                 adjustments.setdefault(supplier, {})[earlier] = difference
@@ -84,7 +93,9 @@ def settle(records: Records, month: Month) -> MonthAccounts:
     accounts = []
     for supplier in sorted({*lines, *paid, *adjustments}):
         own = tuple(lines.get(supplier, ()))
-        amount, payable = cents_of(own), cents_of(line for line in own if not line.on_trial)
+        amount = payable = cents_of(own)
+        if any(line.on_trial for line in own):
+            payable = cents_of(line for line in own if not line.on_trial)
         accounts.append(
             Account(
                 supplier,
@@ -92,20 +103,17 @@ def settle(records: Records, month: Month) -> MonthAccounts:
                 own,
                 amount,
                 amount - payable,
+                payable if (month, supplier) in records.waivers else 0,
                 paid.get(supplier, 0),
                 adjustments.get(supplier, {}),
             )
         )
-    return MonthAccounts(records, month, tuple(accounts), _never_settled(records, month))
+    skipped = tuple(each for each in months_to_settle(records) if each < month)
+    return MonthAccounts(records, month, tuple(accounts), skipped)
 
 
-def _never_settled(records: Records, before: Month) -> tuple[Month, ...]:
-    start, trial_until, days = records.terms.start, records.terms.trial_until, records.loads.day
-    days = days[days > trial_until.toordinal()] if trial_until else days
-    month, skipped = Month.of(start), []
-    while month < before:
-        first, last = max(start, month.first_day).toordinal(), month.last_day.toordinal()
-        if month not in records.paid and ((days >= first) & (days <= last)).any():
-            skipped.append(month)
-        month = month.next
-    return tuple(skipped)
+def months_to_settle(records: Records) -> list[Month]:
+    """Those with milk to pay for, and no row on Paid."""
+    start, trial_until, days = records.terms.start, records.terms.trial_until, np.unique(records.loads.day)
+    days = days[days >= max(start.toordinal(), trial_until.toordinal() + 1 if trial_until else 0)]
+    return sorted({Month.of(dt.date.fromordinal(day)) for day in days.tolist()} - records.paid.keys())

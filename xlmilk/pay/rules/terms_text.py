@@ -17,7 +17,7 @@ _LINE = re.compile(
     r"Rates (?P<rates>[-\d. ]+) in (?P<currency>[^;]+?) per (?P<pay_unit>[^;]+); from (?P<start>[\d-]+);"
     r" test every (?P<every>[1-9]\d?); tests averaged (?P<averaged>[1-9]\d?);"
     r"(?: trial until (?P<trial>[\d-]+);)? limits (?P<limits>[-+\d.e ]+) MPN/mL"
-    r"(?:; categories (?P<names>\[.*\]))?"
+    r"(?:; package (?P<package>[1-9][\d.]*) mL)?(?:; categories (?P<names>\[.*\]))?"
 )
 
 
@@ -39,6 +39,8 @@ def terms_text(terms: Terms, currency: str) -> str:
         *([f"trial until {terms.trial_until}"] if terms.trial_until else []),
         f"limits {' '.join(f'{10**limit:.13g}' for limit in terms.limits)} MPN/mL",
     ]
+    if terms.package_ml:
+        parts.append(f"package {terms.package_ml:.12g} mL")
     if terms.categories != numbered(len(terms.rates)):
         parts.append(f"categories {json.dumps(terms.categories, ensure_ascii=False)}")
     return "; ".join(parts)
@@ -61,6 +63,7 @@ def terms_in(text: str) -> tuple[Terms, str] | None:
             int(found["every"]),
             int(found["averaged"]),
             dt.date.fromisoformat(found["trial"]) if found["trial"] else None,
+            float(found["package"]) if found["package"] else None,
         )
     except (ValueError, ArithmeticError):
         return None

@@ -6,7 +6,7 @@ results up to its last day. Amounts are exact fractions until a supplier's month
 
 import datetime as dt
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -28,6 +28,11 @@ def to_cents(amount: Fraction) -> int:
     return cents if amount.numerator >= 0 else -cents
 
 
+def counted_level(limit: Floats, bound: Ints) -> Floats:
+    """What a result is graded as: `<x` as half of x, and `>x` as x."""
+    return np.asarray(limit - math.log10(2) * (bound < 0), dtype=float)
+
+
 def as_money(cents: int) -> Decimal:
     return Decimal(cents).scaleb(-2)
 
@@ -40,6 +45,8 @@ class PeriodPay:
     last_day: dt.date
     """Of the period, which may reach into the months on either side."""
     loads: int
+    received: int
+    """In millionths of the unit in which it was typed."""
     volume: Fraction
     """In pay units."""
     on_trial: bool
@@ -75,20 +82,23 @@ class Valuer:
         self._order = np.lexsort((results.level, results.day, results.supplier))
         self._keys = (results.supplier.astype(np.int64) * _DAYS + results.day)[self._order]
 
-    def lines(self, month: Month) -> dict[int, list[PeriodPay]]:
-        """For each supplier with milk in the month, from the program's start on."""
+    def lines(self, month: Month, only: Collection[int] | None = None) -> dict[int, list[PeriodPay]]:
+        """For each supplier with milk in the month, or `only` some, from the program's start on."""
         terms = self._records.terms_of(month)
         supplier, ends, on_trial, loads, volume = self._periods(month, terms)
         first, after, levels, categories = self._graded(supplier, ends, terms)
         unit = self._records.loads.pounds_per_unit / terms.pounds_per_pay_unit / MILLIONTHS
         lines: dict[int, list[PeriodPay]] = {}
         for at, (who, end, category) in enumerate(zip(supplier.tolist(), ends.tolist(), categories.tolist())):
+            if only is not None and who not in only:
+                continue
             graded = category >= 0
             lines.setdefault(who, []).append(
                 PeriodPay(
-                    dt.date.fromordinal(end - 7 * terms.test_every + 1),
+                    dt.date.fromordinal(end - terms.period_days + 1),
                     dt.date.fromordinal(end),
                     int(loads[at]),
+                    volume[at],
                     unit * volume[at],
                     bool(on_trial[at]),
                     tuple(self._order[first[at] : after[at]].tolist()) if graded else (),
@@ -112,6 +122,11 @@ class Valuer:
         unit = self._records.loads.pounds_per_unit / terms.pounds_per_pay_unit / MILLIONTHS / common
         return {who: to_cents(unit * total) for who, total in sums.items()}
 
+    def due_cents(self, month: Month) -> dict[int, int]:
+        """The same, but nothing for a supplier whose month is waived."""
+        waived = {who for its_month, who in self._records.waivers if its_month == month}
+        return {who: 0 if who in waived else cents for who, cents in self.payable_cents(month).items()}
+
     def graded(self, month: Month) -> Graded:
         """For pricing the same milk on other results."""
         terms = self._records.terms_of(month)
@@ -125,12 +140,12 @@ class Valuer:
 
     def _periods(self, month: Month, terms: Terms) -> tuple[Ints, Ints, Ints, Ints, list[int]]:
         """Supplier, last day, whether on trial, loads and volume. A period in which the trial ends is two."""
-        loads, start, length = self._records.loads, terms.start.toordinal(), 7 * terms.test_every
+        loads, start = self._records.loads, terms.start.toordinal()
         within = (loads.day >= max(start, month.first_day.toordinal())) & (
             loads.day <= month.last_day.toordinal()
         )
         day = loads.day[within]
-        ends = start + ((day - start) // length + 1) * length - 1
+        ends = start + (terms.period_of(day) + 1) * terms.period_days - 1
         after_trial = day > (terms.trial_until.toordinal() if terms.trial_until else 0)
         # Positions have 32 bits in a browser, too few for a key.
         supplier = loads.supplier[within].astype(np.int64)
@@ -146,11 +161,13 @@ class Valuer:
         last_days = supplier * _DAYS + ends
         after = np.searchsorted(self._keys, last_days, side="right")
         first = np.maximum(np.searchsorted(self._keys, supplier * _DAYS), after - terms.tests_averaged)
-        too_old = last_days - PERIODS_A_RESULT_LASTS * 7 * terms.test_every
+        too_old = last_days - PERIODS_A_RESULT_LASTS * terms.period_days
         recent = after > np.searchsorted(self._keys, too_old, side="right")
         levels, total = self._records.results.level[self._order], np.zeros(len(supplier))
         for back in range(1, terms.tests_averaged + 1):
             used = after - back >= first
             total[used] += levels[after[used] - back]
         means = total / np.maximum(after - first, 1)
-        return first, after, means.tolist(), np.where(recent, category_of(means, terms.limits), -1)
+        then, now = terms.package_ml, self._records.terms.package_ml
+        as_then = means + math.log10(now / then) if then and now else means
+        return first, after, means.tolist(), np.where(recent, category_of(as_then, terms.limits), -1)

@@ -9,10 +9,10 @@ from fractions import Fraction
 import numpy as np
 
 from xlmilk.inputs.readers.lab_unit import LabUnit
-from xlmilk.inputs.text import counted, listed
+from xlmilk.inputs.text import listed
 from xlmilk.model.problem import category_of
-from xlmilk.pay.rules.valuing import PERIODS_A_RESULT_LASTS, as_money, to_cents
-from xlmilk.pay.rules.wording import long_day
+from xlmilk.pay.rules import wording as contract
+from xlmilk.pay.rules.valuing import to_cents
 from xlmilk.report import styles, wording
 from xlmilk.report.page import Column, Content, Page
 from xlmilk.study import PlantStudy
@@ -80,26 +80,10 @@ def _schedule(page: Page, study: PlantStudy, rates: Sequence[float], digits: int
     page.table(columns, rows)
 
 
-def _grading(study: PlantStudy, unit: LabUnit) -> Iterator[str]:
+def _grading(study: PlantStudy, unit: LabUnit) -> list[str]:
     every, averaged = study.problem.contract.test_every, study.problem.contract.tests_averaged
-    period, periods = ("week", "Weeks") if every == 1 else ("period", f"Periods of {every} weeks")
-    yield (
-        f"Your milk is tested for spores {wording.how_often(every)}. {periods} are counted from the day on"
-        f" which the program starts. All the milk of a {period} is paid in one category."
-    )
-    if averaged == 1:
-        yield f"That category is set by your latest result, dated up to the last day of the {period}."
-        return
-    how = (
-        f"The results are logarithms, so add them up and divide by {averaged}"
-        if unit.is_log
-        else f"It is the geometric mean: multiply the {averaged} results, and raise that to the power"
-        f" 1/{averaged} (GEOMEAN in a spreadsheet). One high result counts for less than in a plain average"
-    )
-    yield (
-        f"That category is set by the average of your latest {averaged} results, dated up to the last day of"
-        f" the {period}. {how}. Until you have {averaged} results, those that you have are averaged."
-    )
+    tested = f"Your milk is tested for spores {wording.how_often(every)}."
+    return [f"{tested} {contract.grading_rule(every, averaged, unit.is_log, None)}"]
 
 
 def _example(study: PlantStudy, rates: Sequence[float], digits: int, unit: LabUnit) -> str:
@@ -137,39 +121,29 @@ def _example(study: PlantStudy, rates: Sequence[float], digits: int, unit: LabUn
         )
     size, _, base = study.units.pay_unit.rpartition(" ")
     milk = 500 if base == "cwt" else 25_000
-    amount = as_money(to_cents(Fraction(milk, int(size or 1)) * Fraction(str(rates[graded]))))
-    rate, money = study.premium_measure.with_digits(digits), study.units.money.with_digits(2)
+    amount = to_cents(Fraction(milk, int(size or 1)) * Fraction(str(rates[graded])))
+    rate = study.premium_measure.with_digits(digits)
     return (
         f"{found} That is category {study.category_names[graded][:60]}. On {milk:,} {base} of milk at"
         f" {rate.text(rate.to_model(abs(rates[graded])))},"
-        f" {money.amount(money.to_model(float(abs(amount))))} is"
+        f" {contract.money_text(abs(amount), study.units.currency)} is"
         f" {'deducted from' if amount < 0 else 'added to'} your pay."
     )
 
 
 def _odd_results(study: PlantStudy, unit: LabUnit) -> Iterator[str]:
-    every = study.problem.contract.test_every
-    half = "half that count (0.301 less, as a logarithm)" if unit.is_log else "half that count"
-    period = "week" if every == 1 else "period"
-    yield (
-        f'• A result of "less than" (<) a count is taken as {half}, and one of "more than" (>) a count as'
-        ' that count. "Not detected" is less than the detection limit.'
-    )
+    yield f'• {contract.bounds_rule(unit.is_log)} "Not detected" is less than the detection limit.'
     yield "• Repeated counts of one sample are one result, their geometric mean. A lab error is no result."
-    yield (
-        f"• If a {period} has no result, your earlier ones stand. With none in that {period} or the"
-        f" {counted(PERIODS_A_RESULT_LASTS - 1, period)} before it, its milk gets neither premium nor"
-        " penalty."
-    )
+    yield f"• {contract.missing_result_rule(study.problem.contract.test_every)}"
     yield "• A late or corrected result changes a later statement, as an adjustment that is shown apart."
 
 
 def _dates(study: PlantStudy) -> list[str]:
-    first_day = long_day(study.program_start) if study.program_start else BLANK
+    first_day = contract.long_day(study.program_start) if study.program_start else BLANK
     start = f"The program starts on {first_day}."
     if not study.trial_until:
         return [start]
     return [
-        f"{start} Milk up to and including {long_day(study.trial_until)} is on trial: your statement shows"
-        " its amounts, but nothing is paid or deducted."
+        f"{start} Milk up to and including {contract.long_day(study.trial_until)} is on trial: your statement"
+        " shows its amounts, but nothing is paid or deducted."
     ]

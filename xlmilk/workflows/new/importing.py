@@ -115,12 +115,13 @@ def _lab_contents(table: Table) -> TableContents:
         schema.LAB_NOTES,
         schema.SAMPLE,
     ][: 4 + with_samples]
+    undecided = _undecided_dates(table)
     made = TableContents(
         columns,
         [
             (
                 each.supplier,
-                each.date,
+                undecided.get(each.row, each.date),
                 as_written(each.count),
                 each.notes,
                 each.sample,
@@ -131,8 +132,17 @@ def _lab_contents(table: Table) -> TableContents:
     return _with_methods(table, made, [each.row for each in results])
 
 
+def _undecided_dates(table: Table) -> dict[int, str]:
+    """Where day and month may be either way round, they stay as written: pay will not take a guess."""
+    doubts = ((each.sheet, each.code) for each in table.findings.warnings)
+    if table.findings.hints is None or (table.grid.name, "date-in-doubt") not in doubts:
+        return {}
+    written = zip(table.rows, table.cells(table.headers[schema.DATE][0]))
+    return {row: value for row, value in written if isinstance(value, str)}
+
+
 def _received_contents(table: Table) -> TableContents:
-    volume, back = _in_file_unit(table, schema.LOAD_VOLUME)
+    volume, back = _in_file_unit(table, schema.RECEIVED_VOLUME)
     dates, names, pounds = map(table.column, schema.MILK_RECEIVED.columns)
     rows = zip(dates, names, (_clean(each, back) for each in pounds))
     return TableContents((schema.RECEIVED_DATE, schema.SUPPLIER, volume), list(rows))

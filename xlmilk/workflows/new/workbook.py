@@ -324,8 +324,8 @@ def add_inputs(path: Path, contents: Contents) -> list[str]:
     ]
     if clashes := [sheet.name for sheet in filled if sheet not in missing]:
         raise InputError(
-            f"{path.name} already has {listed(clashes)}, which would be overwritten. Rename or delete that"
-            " first."
+            f"{path.name} already has {listed(clashes)}, which would be overwritten. Keep what is there,"
+            " since closed months and plans rest on it, and paste the new rows under it."
         )
     if not missing:
         raise InputError(f"{path.name} already has every input sheet.")
