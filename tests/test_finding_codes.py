@@ -19,6 +19,10 @@ sample-name-repeated search-stopped sheet-not-read shelf-life-cliff short-horizo
 solver-replaced spore-speed-open table-empty target-out-of-reach target-over-budget terms-not-recorded
 tntc-as-spoiled too-warm total-counted unit-converted unit-in-doubt unknown-supplier untested-supplier
 unusual-amount unusual-volume upgrade-not-offered usual-category-differs values-not-used volume-missing
+adjustment-unexplained closed-elsewhere closed-on-other-terms load-unusual loads-changed loads-missing
+milk-stopped milk-unusual month-revalued month-waived paid-edited paid-rows-lost paid-under-other-name
+rates-out-of-scale result-changed result-unusual results-conflict results-missing results-too-old
+terms-changed
 """
 
 

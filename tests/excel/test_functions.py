@@ -161,3 +161,11 @@ def test_the_functions_take_and_give_the_workbooks_units(excel, tmp_path):
     assert paid == pytest.approx(0.3 * 150 * plants.CWT_IN["kg"])
     excel.cell("Start", "A1").NumberFormat = '"€"0'
     assert "formatted in €" in str(excel.enter(f"=XLMILK_MSLOP({tables},Start!A1,{rest})", address="Q1"))
+
+
+@pytest.mark.parametrize(("count", "premium"), [(">1.3", 0), ("<0.5", 0.1), ("<0.2", 0.3), (">1.31", -0.3)])
+def test_a_bound_gets_the_premium_that_settling_pays(excel, path, count, premium):
+    limits = (
+        '{"Category","Upper limit (MPN/mL)","Your premium ($/cwt)";1,0.1,0.3;2,0.3,0.1;3,1.3,0;4,"",-0.3}'
+    )
+    assert excel.enter(f'=XLMILK_PREMIUM({{"{count}";1}},"MPN/mL",{limits})')[0] == [premium]

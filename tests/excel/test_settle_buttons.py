@@ -46,3 +46,17 @@ def test_cancelling_writes_nothing(excel, tmp_path, monkeypatch):
     excel.open(write_plant(tmp_path / "plant.xlsx"))
     answering(monkeypatch, False)
     assert excel.press("Close month") == "" and "Settlement" not in excel.gathered().sheet_names
+
+
+@pytest.mark.slow
+def test_a_finding_is_accepted_by_typing_yes_and_a_month_is_revalued(excel, tmp_path, monkeypatch):
+    excel.open(write_plant(tmp_path / "plant.xlsx"))
+    asked, answers = [], ["2027-04", "no", "2027-04", "Yes", "2027-04", "yes", "yes", "yes"]
+    box = lambda _: lambda prompt, title, offered: asked.append(prompt) or answers.pop(0)  # noqa: E731
+    monkeypatch.setitem(Dispatch.stand_ins, ("Application", "InputBox"), box)
+    assert "This is a draft" in excel.press("Close month") and paid(excel) == {}
+    assert "$294.50 is at stake" in asked[1] and len(asked[1]) <= 255
+    assert "The month is closed" in excel.press("Close month") and paid(excel) == {"2027-04": -7500}
+    assert "accepted month-never-settled" in str(excel.gathered().grid("Paid").rows)
+    excel.cell("Categories", "C2").Value = 0.45
+    assert "The month is closed" in excel.press("Close month") and paid(excel) == {"2027-04": -4500}

@@ -9,7 +9,7 @@ import shutil
 import pytest
 
 from benchmarks.paying_plant import paying_plant
-from tests.outside import shared_file
+from tests.outside import ROOT, shared_file
 from tests.page.browser import Tab, chromium
 from tests.xlsx.soundness import assert_sound, parts
 from tests.xlsx.test_nothing_is_lost import EXCEL_FILES, INDEXES
@@ -144,6 +144,18 @@ def test_a_corrected_month_with_a_year_of_tracking(tab, xlmilk, tmp_path):
     tab.choose(path)
     tab.page.get_by_label("Month", exact=True).fill("2025-12")
     assert_as_the_command(tab, xlmilk, path, "settle", "--month", "2025-12")
+
+
+def test_a_month_is_revalued_and_closed_once_each_finding_is_ticked(tab, tmp_path):
+    tab.choose(ROOT / "tests/data/paying/01d-rate-put-right.xlsx")
+    tab.page.get_by_label("Month", exact=True).fill("2025-03")
+    tab.press("Preview")
+    tab.press("Revalue on today's terms")
+    assert tab.page.get_by_role("button", name="Close the month").is_disabled()
+    tab.page.get_by_label("I accept").check()
+    tab.press("Close the month")
+    assert "-$55,943.10 to pay" in (status := tab.page.inner_text("#status")) and "is closed" in status
+    tab.save(tmp_path / "revalued.xlsx")
 
 
 def test_deliveries_with_untested_loads_and_contract_rules(tab, xlmilk, tmp_path):

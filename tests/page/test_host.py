@@ -177,6 +177,15 @@ def test_a_month_is_previewed_closed_and_not_paid_twice(tmp_path):
     assert ask("settle", path)[0]["month"]["name"] == "2027-04"
 
 
+def test_a_month_closes_only_once_its_findings_are_accepted(tmp_path):
+    path = write_plant(tmp_path / "pay.xlsx")
+    codes = [each["code"] for each in ask("settle", path, month="2027-04")[0]["month"]["findings"]]
+    stopped, files = ask("settle", path, month="2027-04", close=True)
+    assert codes == ["month-never-settled"] and stopped["problems"] and not files
+    assert not NAMES_A_COMMAND.search("\n".join(texts([stopped])))
+    assert ask("settle", path, month="2027-04", close=True, accept=codes)[0]["month"]["closes"]
+
+
 def test_the_host_loads_nothing_that_a_browser_lacks():
     code = (
         "import sys, xlmilk.page.host; print(*{'filelock', 'pandas', 'rich', 'xlwings'} & set(sys.modules))"

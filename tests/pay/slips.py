@@ -170,3 +170,26 @@ def two_farms_merged(sheets, month, draw):
 def sheets_sorted_another_way(sheets, month, draw):
     for name in ("Milk_received", "Lab_results", "Paid"):
         sheets[name][1:] = sorted(sheets[name][1:], key=lambda row: str(row[2]))
+
+
+@slip
+def a_farm_entered_again_under_another_name(sheets, month, draw):
+    farm = a_farm(sheets, month, draw)
+    sheets["Suppliers"].append(["Newco"])
+    sheets["Milk_received"] += [
+        [day, "Newco", pounds] for day, _, pounds in of_month(sheets, "Milk_received", month, farm)
+    ]
+    sheets["Lab_results"] += [["Newco", *row[1:]] for row in sheets["Lab_results"] if row[0] == farm]
+
+
+@slip
+def another_unit_in_the_header(sheets, month, draw):
+    sheets["Milk_received"][0][2] = "Volume (kg)"
+
+
+@slip
+def a_farm_renamed_except_in_the_lab(sheets, month, draw):
+    farm = a_farm(sheets, month, draw)
+    for name, column in (("Suppliers", 0), ("Milk_received", 1), ("Paid", 1)):
+        for row in sheets[name]:
+            row[column] = "Newco" if row[column] == farm else row[column]

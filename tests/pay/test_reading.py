@@ -21,7 +21,7 @@ def settled(month=3, settings=None, today=dt.date(2028, 1, 1), **changes):
     reading = read_records(books.book(**sheets(settings, **changes)))
     settlement = settle(reading.records, Month(2027, month))
     cents = {each.name: each.to_pay for each in settlement.accounts}
-    review = Review.of(MonthUnderReview(reading, settlement, today), {})
+    review = Review.of(MonthUnderReview(reading, settlement, today), ())
     return cents, [*review.findings, *review.notes]
 
 

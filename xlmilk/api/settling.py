@@ -81,13 +81,12 @@ class Settlement:
         payroll, folder = (None if each is None else Path(each) for each in (csv, statements))
         destination = self._path if path is None else Path(path)
         month = self._run.settlement.month
+        is_in_place = os.path.realpath(destination) == os.path.realpath(self._path)
+        seen = closings_seen(month, payroll, folder, is_in_place)
         # Read again, since an earlier save may have closed the month.
-        run = MonthlyRun.draft(
-            book, read_records(book), month, self._revalue, closings_seen(month, payroll, folder)
-        )
+        run = MonthlyRun.draft(book, read_records(book), month, self._revalue, seen)
         if close and not self._owes_files:
             run = run.closed([accept] if isinstance(accept, str) else list(accept), strict)
-        is_in_place = os.path.realpath(destination) == os.path.realpath(self._path)
 
         def saved() -> None:
             if run.record:

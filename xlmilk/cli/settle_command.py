@@ -1,12 +1,11 @@
 """`xlmilk settle`."""
 
-import sys
 from argparse import Namespace
 
-from xlmilk.cli.terminal import agrees, say, say_json, warn
+from xlmilk.cli.terminal import agrees, is_attended, say, say_json, warn
 from xlmilk.errors import BAD_INPUT, DONE
 from xlmilk.pay.month_end.pay_files import closings_seen
-from xlmilk.pay.month_end.run import ClosingStopped, MonthlyRun, month_named
+from xlmilk.pay.month_end.run import ClosingStopped, MonthlyRun, check_codes, month_named
 from xlmilk.pay.month_end.saving import write_month
 from xlmilk.pay.reading.workbook import read_records
 from xlmilk.pay.review.findings import PayFinding
@@ -15,10 +14,11 @@ from xlmilk.xlsx.file_book import FileBook
 
 
 def settle(arguments: Namespace) -> int:
+    check_codes(arguments.accept)
     month, book = month_named(arguments.month), FileBook.open(arguments.book)
-    seen = closings_seen(month, arguments.csv, arguments.statements)
+    seen = closings_seen(month, arguments.csv, arguments.statements, in_place=not arguments.out)
     run = MonthlyRun.draft(book, read_records(book), month, arguments.revalue, seen)
-    is_person = sys.stdin.isatty() and sys.stdout.isatty() and not (arguments.json or arguments.strict)
+    is_person = is_attended() and not (arguments.json or arguments.strict)
     asks = is_person and arguments.close and run.can_close and not arguments.dry_run
     try:
         if arguments.close and not arguments.dry_run:
@@ -49,6 +49,8 @@ def settle(arguments: Namespace) -> int:
 def _show(findings: list[PayFinding]) -> None:
     for each in findings:
         say([each], f"Finding {each.code}: ", to_errors=True)
+        if each.code in ("terms-changed", "closed-on-other-terms"):
+            say(["To revalue a closed month, settle it with --revalue."], to_errors=True)
 
 
 def _ask(run: MonthlyRun, accepted: list[str]) -> list[str]:

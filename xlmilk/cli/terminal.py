@@ -31,6 +31,10 @@ def warn(warnings: Iterable[object]) -> None:
     say(warnings, "Warning: ", to_errors=True)
 
 
+def is_attended() -> bool:
+    return all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
+
+
 def agrees(question: str) -> bool:
     try:
         return input(f"{question} [y/N] ").strip().lower() in ("y", "yes")

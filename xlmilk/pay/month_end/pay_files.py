@@ -18,7 +18,7 @@ from xlmilk.pay.month_end.run import MonthlyRun
 from xlmilk.pay.report.payroll import payroll_csv
 from xlmilk.pay.report.settled import Settled
 from xlmilk.pay.report.statement import Statements
-from xlmilk.pay.review.paid import ClosingsSeen
+from xlmilk.pay.review.paid import ClosingsSeen, FileSeen
 from xlmilk.pay.rules.closings import CLOSING_NAME, IDENTITY, Closing
 from xlmilk.pay.rules.records import Month
 from xlmilk.pay.rules.settle import Account
@@ -100,17 +100,19 @@ class PayFiles:
         if payroll:
             settled, said = self.for_payroll(payroll.name)
             paid = self.run.reading.paid
-            found = closings_seen(self.run.settlement.month, payroll, None).values()
-            is_others = any(paid.identity(closing) != identity for closing, identity in found)
+            found = closings_seen(self.run.settlement.month, payroll, None)
+            is_others = any(paid.identity(each.closing) != each.identity for each in found)
             notices += [*write_payroll(payroll, settled, source, content, is_others), *said]
         return notices
 
 
-def closings_seen(month: Month, payroll: Path | None, statements: Path | None) -> ClosingsSeen:
+def closings_seen(
+    month: Month, payroll: Path | None, statements: Path | None, in_place: bool = True
+) -> ClosingsSeen:
     """In the files that stand where a run's are to go."""
     paths = [payroll] if payroll else []
     paths += itertools.islice(statements.glob(f"{month} *.html"), 1) if statements else ()
-    seen = {}
+    seen = []
     for path in paths:
         with contextlib.suppress(OSError):
             if not reachable(path).is_file():
@@ -118,7 +120,7 @@ def closings_seen(month: Month, payroll: Path | None, statements: Path | None) -
             with reachable(path).open("rb") as file:
                 found = _CLOSING.search(file.read(MOST_BYTES_SEARCHED).decode("utf-8", "replace"))
             if found and (closing := Closing.named(found[1])):
-                seen[path.name] = (closing, found["identity"])
+                seen.append(FileSeen(path.name, closing, found["identity"], in_place))
     return seen
 
 

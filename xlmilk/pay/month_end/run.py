@@ -51,6 +51,13 @@ class ClosingStopped(InputError):
         super().__init__([*findings, Message(text)])
 
 
+def check_codes(accepted: Collection[str]) -> None:
+    for code in accepted:
+        if code not in _CODES:
+            meant = f' Did you mean "{near}"?' if (near := closest(code, _CODES)) else ""
+            raise InputError(f"{quoted(code)} is not the code of a finding, so it can't be accepted.{meant}")
+
+
 def month_named(month: str | dt.date) -> Month:
     """Such as 2027-03, March 2027, or any date in it."""
     text = str(month).strip()
@@ -88,7 +95,7 @@ class MonthlyRun:
         reading: PayReading,
         month: Month,
         revalue: bool = False,
-        seen: ClosingsSeen | None = None,
+        seen: ClosingsSeen = (),
     ) -> "MonthlyRun":
         """To `revalue` a closed month is to put it on today's terms."""
         records = reading.records
@@ -97,7 +104,7 @@ class MonthlyRun:
             raise InputError(f"{month} {why}, so it can't be revalued. Settle it without revaluing.")
         revalues = revalue and not records.terms_of(month).values_as(records.terms)
         settlement = settle(records.with_terms(month, records.terms) if revalues else records, month)
-        review = Review.of(MonthUnderReview(reading, settlement, dt.date.today(), revalues), seen or {})
+        review = Review.of(MonthUnderReview(reading, settlement, dt.date.today(), revalues), seen)
         return cls(book, reading, settlement, review, revalues)
 
     @property
@@ -111,12 +118,7 @@ class MonthlyRun:
 
     def closed(self, accepted: Collection[str] = (), strict: bool = False) -> "MonthlyRun":
         """Raises ClosingStopped at a finding that is not accepted: at any if `strict`, as for a person."""
-        for code in accepted:
-            if code not in _CODES:
-                meant = f' Did you mean "{near}"?' if (near := closest(code, _CODES)) else ""
-                raise InputError(
-                    f"{quoted(code)} is not the code of a finding, so it can't be accepted.{meant}"
-                )
+        check_codes(accepted)
         rows, findings = rows_due(self.reading, self.settlement, self.revalues), self.review.findings
         if not rows:
             return replace(self, closes=True)

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,7 +17,7 @@ from xlmilk.inputs.readers.detection_limits import ReportedCounts
 from xlmilk.inputs.readers.lab_results import LabRow, read_lab_rows, warn_of_strangers
 from xlmilk.inputs.readers.lab_unit import LabUnit
 from xlmilk.inputs.readers.suppliers import SupplierIndex
-from xlmilk.inputs.text import counted, listed, quoted, row_ranges
+from xlmilk.inputs.text import counted, folded, listed, quoted, row_ranges
 from xlmilk.model.problem import Floats, Ints
 from xlmilk.pay.rules.records import Samples
 from xlmilk.pay.rules.valuing import counted_level
@@ -89,12 +90,15 @@ class LabSheet:
         return self.table.message(text, self.rows[position].row, self.rows[position].column.header)
 
 
-def read_lab_sheet(table: Table | None, suppliers: SupplierIndex, package: PackageSize) -> LabSheet:
+def read_lab_sheet(
+    table: Table | None, suppliers: SupplierIndex, former: Iterable[str], package: PackageSize
+) -> LabSheet:
     rows, used, undated, failures = read_lab_rows(table) if table else [], [], [], []
     positions: dict[str | None, int] = {}
     if table and rows and table.sound:
         positions = suppliers.find_all(table, [each.supplier for each in rows], [each.row for each in rows])
-        warn_of_strangers(table, [each for each in rows if each.supplier not in positions], suppliers)
+        others, left = (each for each in rows if each.supplier not in positions), set(map(folded, former))
+        warn_of_strangers(table, [each for each in others if folded(each.supplier) not in left], suppliers)
         for each in (each for each in rows if each.supplier in positions):
             if each.date is None:
                 undated.append(each)

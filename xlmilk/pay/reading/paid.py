@@ -2,6 +2,7 @@
 
 import copy
 import functools
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Decimal
@@ -22,6 +23,8 @@ from xlmilk.pay.rules.closings import Closing, ClosingRecord, Payment
 from xlmilk.pay.rules.records import Month, Terms
 from xlmilk.pay.rules.terms_text import terms_in
 from xlmilk.units import Currency
+
+_NO_REASON = re.compile(r"[\W\d]*|[nxy]|no|yes|none|n/?a|true|false")
 
 
 @dataclass(frozen=True)
@@ -85,7 +88,10 @@ def read_paid(table: Table | None, received: Received) -> PaidSheet:
             )
         if bases[at] and not basis.LINE.fullmatch(bases[at]):
             _refuse_edited(table, row, schema.BASIS)
-        if reasons[at] and name in positions:
+        if reasons[at] and _NO_REASON.fullmatch(folded(reasons[at])):
+            why = "which is no reason. Say why the month is waived, or clear the cell to have it paid."
+            table.refuse_value(row, schema.WAIVER, why)
+        elif reasons[at] and name in positions:
             paid.waivers[month, positions[name]] = reasons[at]
         elif reasons[at] and not closing and not cents[at] and names.count(name) == 1:
             reason = (

@@ -1,5 +1,6 @@
 """Read all that settling a month takes. Nothing that decides an amount is guessed without a finding."""
 
+import contextlib
 import copy
 import hashlib
 import itertools
@@ -70,6 +71,17 @@ class PayReading:
         marks = (hashlib.sha256(each.astype("<i8").tobytes()).hexdigest() for each in figures)
         return digest([fingerprint(short), *self.received.names, *marks], 12)
 
+    def stated_pounds(self) -> dict[int, float]:
+        """A day, for the suppliers whose volume or herd on Suppliers can be read. No pay depends on it."""
+        table = next((copy.copy(each) for each in self.tables if each.sheet is schema.SUPPLIERS), None)
+        if table is None:
+            return {}
+        table.findings, table.refused_rows = Findings(package=table.findings.package, units=self.units), set()
+        stated = {}
+        with contextlib.suppress(InputError):
+            stated = {each.name: each.expected_lb_per_day for each in read_suppliers(table, None)}
+        return {at: pounds for at, name in enumerate(self.records.suppliers) if (pounds := stated.get(name))}
+
     def written(self, sample: int) -> str:
         return self.lab.written(sample, self.levels)
 
@@ -86,8 +98,8 @@ def read_records(book: Workbook) -> PayReading:
         findings.refuse(_no_milk(book, milk))
     received = read_milk_received(milk, listed) if milk and milk.rows else None
     known = list(received.names[: received.known]) if received else listed
-    lab = read_lab_sheet(results, SupplierIndex(known), findings.package)
     paid = read_paid(paid_table, received) if received else PaidSheet()
+    lab = read_lab_sheet(results, SupplierIndex(known), paid.to_others, findings.package)
     findings.stop_if_refused()
     assert received, "it is only missing after a problem was found"
     sheets.warn_of_unread_tables((*schema.PAY_SHEETS, schema.LAB_RESULTS))

@@ -1,6 +1,7 @@
 """Find the cause of each change to a closed month. Only a late result is part of a sound one."""
 
 import datetime as dt
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,11 +13,13 @@ from xlmilk.finding import Code
 from xlmilk.inputs import schema
 from xlmilk.inputs.text import folded, listed, quoted
 from xlmilk.pay.review.findings import Fact
+from xlmilk.pay.review.loads import IMPOSSIBLE, PICKUPS_TO_BE_SURE
+from xlmilk.pay.review.results import is_unusual
 from xlmilk.pay.review.under_review import MonthUnderReview, day_text
 from xlmilk.pay.rules.basis import Basis, count_text
 from xlmilk.pay.rules.closings import Payment
 from xlmilk.pay.rules.records import Month
-from xlmilk.pay.rules.valuing import PeriodPay, Valuer
+from xlmilk.pay.rules.valuing import Valuer
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,7 @@ class _ClosedMonth:
     def __init__(self, review: MonthUnderReview, month: Month, changes: dict[int, int]) -> None:
         self._review, self._month, self._changes = review, month, changes
         self._records, self._paid = review.records, review.reading.paid
+        self._closings = [rows for each, rows in self._paid.closings.items() if each.month == month]
         self._terms = review.records.terms_of(month)
         self._lines = Valuer(review.records).lines(month, only=changes)
         self._rows: dict[int, list[Payment]] = {}
@@ -77,15 +81,24 @@ class _ClosedMonth:
         if reason := self._records.waivers.get((month, who)):
             return Cause(f"it is waived, because {quoted(reason)}", "month-waived")
         if month.last_day < self._terms.start:
-            return Cause(f"Program start is {self._terms.start}", "paid-before-start")
+            return Cause(f"Program start is {self._terms.start}", "paid-before-start", review.is_revalued)
         if of_paid := self._change_on_paid(who, rows, before):
             return of_paid
         if review.is_revalued and month == review.month:
             return Cause("it is revalued on today's terms")
         if self._lost_history:
             return self._lost_history
+        if month == review.month and not recorded and not self._closings:
+            # This is the month's first closing, after something was paid for it by hand.
+            return self._own_rows(rows) if rows else Cause("it has not been paid yet")
+        received = review.reading.received
         if not lines:
-            return Cause("it now has no milk in that month", "payment-reversed")
+            has_strangers = (received.loads.supplier[received.loads.within(month)] >= received.known).any()
+            return Cause("it now has no milk in that month", "payment-reversed", bool(has_strangers))
+        if len(lines) > 1 and all(line.category is None for line in lines):
+            return Cause(
+                "it now has no result for that month", "payment-reversed", stops=bool(self._closings)
+            )
         now = Basis.of(self._records, who, lines, 0)
         if self._vanished_names and (before is None or before.milk != now.milk):
             names = listed([quoted(each) for each in self._vanished_names], most=3)
@@ -93,20 +106,21 @@ class _ClosedMonth:
                 f"{names} was paid for that month, and now has no milk", "paid-under-other-name", True
             )
         if before is None:
-            return self._unrecorded(rows, lines, now)
+            return self._unrecorded(rows, now)
         if before.milk != now.milk:
-            return Cause(f"it has {now.milk}, and had {before.milk}", "loads-changed")
+            return Cause(
+                f"it has {now.milk}, and had {before.milk}", "loads-changed", self._is_beyond_belief(who)
+            )
         return self._change_of_results(who, before, now)
 
     def _change_on_paid(self, who: int, rows: list[Payment], before: Basis | None) -> Cause | None:
-        closings = [rows for each, rows in self._paid.closings.items() if each.month == self._month]
+        closings = self._closings
         on_paid, own = sum(each.cents for each in rows), [each for each in rows if not each.closing]
         if not closings or (before and before.cents == on_paid):
             return None
         if own and (before or sum(each.cents for each in own) == -self._changes[who]):
-            money = self._review.money(sum(each.cents for each in own))
             # A row that cancels the month was hardly meant to have it paid, or charged, once more.
-            return Cause(f"row {own[-1].row + 1} of Paid adds {money}", "paid-edited", stops=not on_paid)
+            return self._own_rows(own, stops=not on_paid)
         whole = all(each.record and each.record.rows == each.rows for each in closings)
         if before and whole:
             then, now = map(self._review.money, (before.cents, on_paid))
@@ -115,14 +129,28 @@ class _ClosedMonth:
             return Cause("its rows on Paid are not those that the closing wrote", "paid-rows-lost", True)
         return None
 
-    def _unrecorded(self, rows: list[Payment], lines: list[PeriodPay], now: Basis) -> Cause:
+    def _own_rows(self, own: list[Payment], stops: bool = False) -> Cause:
+        money = self._review.money(sum(each.cents for each in own))
+        return Cause(f"row {own[-1].row + 1} of Paid adds {money}", "paid-edited", stops)
+
+    def _unrecorded(self, rows: list[Payment], now: Basis) -> Cause:
         if self._month not in self._records.closed_terms:
             return Cause("no Terms are recorded, so today's rates and rules are used", "terms-not-recorded")
         if not rows:
             return Cause(f"it has {now.milk}, and had none", "loads-changed")
-        if all(line.category is None for line in lines):
-            return Cause("it now has no result for that month", "payment-reversed")
-        return Cause("its loads or results have changed since it was paid", "adjustment-unexplained")
+        text = "its loads, its results or its rows of Paid have changed since it was paid"
+        return Cause(text, "adjustment-unexplained", self._is_beyond_belief(rows[0].supplier))
+
+    def _is_beyond_belief(self, who: int) -> bool:
+        """One huge load, or several farms' pay changed by one factor, as by another unit in a header."""
+        loads, paid = self._records.loads, self._records.paid[self._month]
+        theirs = loads.where(loads.supplier == who)
+        largest = theirs.volume[theirs.within(self._month)].max()
+        if len(theirs.day) >= PICKUPS_TO_BE_SURE and largest > IMPOSSIBLE * np.median(theirs.volume):
+            return True
+        factors = [1 + cents / paid[each] for each, cents in self._changes.items() if paid.get(each)]
+        middle = float(np.median(factors)) if factors else 1.0
+        return abs(middle - 1) > 0.5 and sum(math.isclose(each, middle, rel_tol=0.01) for each in factors) > 2
 
     def _change_of_results(self, who: int, before: Basis, now: Basis) -> Cause:
         samples = self._records.results
@@ -139,10 +167,17 @@ class _ClosedMonth:
         if added := [day for day, count in now.results if (day, count) not in before.results]:
             if self._periods(added) & self._periods([day for day, _ in before.results]):
                 return Cause(f"a second result in one period has come, of {listed(added)}", "result-changed")
+            if any(is_unusual(samples, at) for at in theirs if day_text(samples.day[at]) in added):
+                return Cause(
+                    f"the result of {listed(added)} came late, and is unlike its others", "result-unusual"
+                )
             return Cause(f"the result of {listed(added)} came late")
         if self._month not in self._records.closed_terms:
             return Cause("its Terms were cleared, so today's are used", "terms-not-recorded")
-        return Cause("a load's date or the month's Terms have changed", "adjustment-unexplained")
+        return Cause(
+            "a load's date or the month's Terms have changed, or a waiver was erased",
+            "adjustment-unexplained",
+        )
 
     def _periods(self, days: list[str]) -> set[int]:
         ordinals = np.array(list(map(_ordinal, days)), dtype=np.intp)

@@ -34,7 +34,7 @@ ADVICE: dict[Code, Advice] = {
         "Check it against the ticket, and look for a wrong digit, a subtotal or a load that is there twice.",
     ),
     "milk-unusual": Advice(
-        "A farm's milk jumps or drops",
+        "A farm's milk jumps, drops or is out of scale",
         "Look for another unit, for loads that were sent again, and for loads under the wrong farm.",
     ),
     "loads-missing": Advice("Loads that were due have not come", "Add them, unless no milk was collected."),
@@ -70,8 +70,9 @@ ADVICE: dict[Code, Advice] = {
     ),
     "paid-edited": Advice(
         "Paid was changed by hand",
-        "Paid is taken for what was paid, so the difference is settled now. To let a month go, type a reason"
-        ' in its row under the header "Waived because".',
+        "Every row of Paid counts as money that the farm has had, so this closing evens it out. If the row"
+        " is a"
+        ' slip, undo it. If the farm is to keep it, type the reason under the header "Waived because".',
     ),
     "paid-under-other-name": Advice(
         "Milk was paid already, under another name",
@@ -99,6 +100,7 @@ ADVICE: dict[Code, Advice] = {
     ),
     "closed-elsewhere": Advice(
         "Another copy of the workbook has closed this month",
-        "If that closing was paid, go on with the workbook that holds it, or the month is paid twice.",
+        "If that closing was paid, go on with the workbook that holds it, or the month is paid twice. If it"
+        " was undone and never paid, accept this.",
     ),
 }

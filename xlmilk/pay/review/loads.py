@@ -14,7 +14,7 @@ import numpy as np
 from xlmilk.errors import Message
 from xlmilk.inputs import schema
 from xlmilk.inputs.text import counted
-from xlmilk.model.problem import Floats, Ints
+from xlmilk.model.problem import Bools, Floats, Ints
 from xlmilk.pay.review.findings import Fact
 from xlmilk.pay.review.under_review import MonthUnderReview, day_text
 
@@ -25,7 +25,8 @@ TOO_HIGH, TOO_LOW, A_STEP = math.log(1.45), math.log(1.8), math.log(1.5)
 IMPOSSIBLE, PICKUPS_TO_BE_SURE = 20, 20
 MADE_UP = 0.75
 """The share of a gap's milk which the next load has to hold, for none to be missing."""
-MOST_CASUAL_DAYS = 3
+MOST_CASUAL_DAYS, LATE_PICKUPS = 3, 2
+A_DIGIT_SHORT = 5
 
 
 def _share(ordered: Floats | Ints, share: float) -> float:
@@ -41,8 +42,9 @@ class Pickups:
     supplier: int
     day: Ints
     milk: Floats
+    smallest: Floats
     row: Ints
-    """That of the day's largest load."""
+    """The day's smallest load, and the row of its largest."""
     month_starts: int
 
     @cached_property
@@ -73,13 +75,14 @@ class Pickups:
 def check_loads(review: MonthUnderReview) -> Iterator[Fact]:
     farms = list(_pickups(review))
     casual_days = _casual_days(review, farms)
+    late_days = LATE_PICKUPS if any((farm.gaps > farm.usual_gap).any() for farm in farms) else 0
     yield from _late_start(review, farms)
     for farm in farms:
         if len(farm.day) >= FEWEST_PICKUPS:
             step = list(_steps(review, farm))
             yield from step
             yield from (each for each in _odd_days(review, farm) if each.stops or not step)
-        yield from _missing(review, farm, casual_days)
+        yield from _missing(review, farm, casual_days, late_days)
 
 
 def _pickups(review: MonthUnderReview) -> Iterator[Pickups]:
@@ -93,8 +96,9 @@ def _pickups(review: MonthUnderReview) -> Iterator[Pickups]:
     starts = np.flatnonzero(np.append(True, (np.diff(who[order]) != 0) | (np.diff(day[order]) != 0)))
     milk, first = np.add.reduceat(volume[order], starts).astype(float), order[starts]
     edges = np.flatnonzero(np.diff(who[first])) + 1
-    for its, its_milk in zip(np.split(first, edges), np.split(milk, edges)):
-        yield Pickups(int(who[its[0]]), day[its], its_milk, rows[its], review.first)
+    smallest = np.minimum.reduceat(volume[order], starts).astype(float)
+    for its, its_milk, least in zip(*(np.split(each, edges) for each in (first, milk, smallest))):
+        yield Pickups(int(who[its[0]]), day[its], its_milk, least, rows[its], review.first)
 
 
 def _at(review: MonthUnderReview, farm: Pickups, at: int, text: str) -> Message:
@@ -102,39 +106,44 @@ def _at(review: MonthUnderReview, farm: Pickups, at: int, text: str) -> Message:
     return review.reading.received.table.message(text, int(farm.row[at]), schema.RECEIVED_VOLUME)
 
 
+def _outside(figures: Floats, above: float, below: float) -> tuple[Bools, Bools]:
+    """Those far above the usual range, and those far below it."""
+    logs = np.log(figures)
+    ordered = np.sort(logs)
+    bottom, top = _share(ordered, 0.1), _share(ordered, 0.9)
+    # A short history shows less of its range.
+    room = (top - bottom) * (1.5 + 15 / len(ordered))
+    return logs > top + max(above, room), logs < bottom - max(below, room)
+
+
 def _odd_days(review: MonthUnderReview, farm: Pickups) -> Iterator[Fact]:
-    high, low = (farm.day >= review.first) & (farm.day <= review.last), np.ones(len(farm.day), bool)
-    low &= high
-    for figures in (np.log(farm.milk), np.log(farm.daily)):
-        ordered = np.sort(figures)
-        bottom, top = _share(ordered, 0.1), _share(ordered, 0.9)
-        # A short history shows less of its range.
-        room = (top - bottom) * (1.5 + 15 / len(ordered))
-        high &= figures > top + max(TOO_HIGH, room)
-        low &= figures < bottom - max(TOO_LOW, room)
-    for at in np.flatnonzero(high | low).tolist():
-        around = slice(max(at - FEWEST_PICKUPS, 0), at + FEWEST_PICKUPS + 1)
-        usual = float(np.median(farm.milk[around]))
-        if abs(math.log(farm.milk[at] / usual)) < TOO_HIGH or (low[at] and _ends_a_season(review, farm, at)):
-            continue
-        text = (
-            f"has {review.milk(farm.milk[at])} on {day_text(farm.day[at])}, where {review.milk(usual)} is"
-            " usual."
-        )
-        yield Fact(
-            "load-unusual",
-            _at(review, farm, at, text),
-            (review.name(farm.supplier),),
-            review.worth(farm.supplier, farm.milk[at] - usual),
-            stops=bool(farm.milk[at] > IMPOSSIBLE * usual and len(farm.day) >= PICKUPS_TO_BE_SURE),
-        )
+    as_it_came, by_day = (_outside(each, TOO_HIGH, TOO_LOW) for each in (farm.milk, farm.daily))
+    high, low = as_it_came[0] & by_day[0], as_it_came[1] & by_day[1]
+    tiny = _outside(farm.smallest, math.inf, math.log(A_DIGIT_SHORT))[1]
+    for at in np.flatnonzero(
+        (high | low | tiny) & (farm.day >= review.first) & (farm.day <= review.last)
+    ).tolist():
+        figures = farm.milk if high[at] or low[at] else farm.smallest
+        usual = float(np.median(figures[max(at - FEWEST_PICKUPS, 0) : at + FEWEST_PICKUPS + 1]))
+        # A herd's first load may hold several days' milk, and its last very little.
+        least = math.log(A_DIGIT_SHORT) if _ends_a_season(review, farm, at) else TOO_HIGH
+        if abs(math.log(figures[at] / usual)) > least:
+            text = (
+                f"has {review.milk(figures[at])} on {day_text(farm.day[at])}, where {review.milk(usual)} is"
+                " usual."
+            )
+            yield Fact(
+                "load-unusual",
+                _at(review, farm, at, text),
+                (review.name(farm.supplier),),
+                review.worth(farm.supplier, figures[at] - usual),
+                stops=bool(figures[at] > IMPOSSIBLE * usual and len(farm.day) >= PICKUPS_TO_BE_SURE),
+            )
 
 
 def _ends_a_season(review: MonthUnderReview, farm: Pickups, at: int) -> bool:
-    """A herd's first and last loads may be as small as they like."""
     edges = [review.first - HISTORY_DAYS, *farm.day.tolist(), review.last + 1]
-    gaps = np.diff(edges)[max(at - 2, 0) : at + 4]
-    return bool((gaps > 2 * farm.usual_gap).any())
+    return bool((np.diff(edges)[max(at - 1, 0) : at + 3] > 3 * farm.usual_gap).any())
 
 
 def _steps(review: MonthUnderReview, farm: Pickups) -> Iterator[Fact]:
@@ -170,45 +179,47 @@ def _casual_days(review: MonthUnderReview, farms: list[Pickups]) -> int:
     return max(earlier) + 1 if len(earlier) > 1 else 0
 
 
-def _missing(review: MonthUnderReview, farm: Pickups, casual_days: int) -> Iterator[Fact]:
+def _missing(review: MonthUnderReview, farm: Pickups, casual_days: int, late_days: int) -> Iterator[Fact]:
     """Where a farm's tests stop with its loads, it is dry or has left."""
-    spans = [(at, int(farm.day[at + 1])) for at in farm.holes()]
-    if farm.day[-1] + farm.usual_gap <= review.last:
-        spans.append((len(farm.day) - 1, review.last + 1))
-    for at, until in spans:
-        first, last = max(int(farm.day[at]) + 1, review.first), min(until - 1, review.last)
-        if last - first + 1 < farm.usual_gap * (casual_days + 1) and last - first < DRY_DAYS:
+    spans = [
+        (at, int(farm.day[at + 1]), casual_days)
+        for at in farm.holes()
+        if review.first <= farm.day[at + 1] and farm.day[at] < review.last
+    ]
+    if is_open := farm.day[-1] + farm.usual_gap <= review.last:
+        all_stop = _all_stop(review, int(farm.day[-1]) + 1)
+        # Whether the milk of a late pickup has come shows only next month, when the whole gap is checked.
+        spans.append((len(farm.day) - 1, review.last + 1, 0 if all_stop else max(casual_days, late_days)))
+    for at, until, allowed in spans:
+        first, last = int(farm.day[at]) + 1, min(until - 1, review.last)
+        is_last = is_open and at == len(farm.day) - 1
+        if last - first + 1 < min(farm.usual_gap * (allowed + 1), DRY_DAYS):
             continue
-        samples = review.records.results
-        tested = samples.day[samples.supplier == farm.supplier]
-        is_tested = (
-            (tested > max(farm.day[at] + farm.usual_gap, first - 1))
-            & (tested < min(until - farm.usual_gap, last + 1))
-        ).any()
-        is_away = until - farm.day[at] > DRY_DAYS or at == len(farm.day) - 1
-        text = (
-            f"has no load from {day_text(first)} to {day_text(last)}"
-            if last > first
-            else f"has no load on {day_text(first)}"
-        )
+        tested = review.records.results.day[review.records.results.supplier == farm.supplier]
+        tested = tested[(tested >= farm.day[at] + farm.usual_gap + 1) & (tested <= last)]
+        is_tested = bool((is_last | (tested < until - farm.usual_gap)).any())
+        days = f"from {day_text(first)} to {day_text(last)}" if last > first else f"on {day_text(first)}"
         names = (review.name(farm.supplier),)
-        if is_tested or not is_away or _all_stop(review, first):
-            text += ", though it was tested then." if is_tested else "."
+        if is_tested or (all_stop if is_last else until - farm.day[at] <= DRY_DAYS):
+            text = f"has no load {days}" + (", though it was tested then." if is_tested else ".")
             at_stake = review.worth(farm.supplier, farm.usual_daily(at) * (last - first + 1))
-            yield Fact("loads-missing", _at(review, farm, at, text), names, at_stake)
-        elif farm.day[at] >= review.first - farm.usual_gap:
-            text += ", and no test. It was taken to be dry, or to have left."
+            yield Fact(
+                "loads-missing", _at(review, farm, at, text), names, at_stake, lasting=f"{names} {first}"
+            )
+        elif first >= review.first:
+            text = f"has no load {days}, and no test. It was taken to be dry, or to have left."
             yield Fact("milk-stopped", _at(review, farm, at, text), names, is_note=True)
 
 
 def _all_stop(review: MonthUnderReview, day: int) -> bool:
-    """Half of the farms do not leave in one week."""
+    """Whether most farms have no load from this day on. They do not all leave at once."""
     loads = review.records.loads
     before, after = (
-        len(np.unique(loads.supplier[(loads.day >= first) & (loads.day < first + days)]))
-        for first, days in ((day - 7, 7), (day + 1, 6))
+        np.count_nonzero(np.bincount(loads.supplier[(loads.day >= first) & (loads.day < first + 7)]))
+        for first in (day - 7, day)
     )
-    return 2 * after <= before and before - after >= min(before, 2) > 0
+    # With a day or two to go, some farms have no pickup due.
+    return bool(2 * after < before and (review.last - day >= LATE_PICKUPS or not after))
 
 
 def _late_start(review: MonthUnderReview, farms: list[Pickups]) -> Iterator[Fact]:

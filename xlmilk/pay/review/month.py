@@ -5,7 +5,17 @@ from dataclasses import dataclass, field
 
 from xlmilk.finding import Code
 from xlmilk.inputs import schema
-from xlmilk.pay.review import adjustments, loads, paid, results, results_due, terms, unpaid_milk
+from xlmilk.pay.review import (
+    adjustments,
+    copies,
+    loads,
+    newcomers,
+    paid,
+    results,
+    results_due,
+    terms,
+    unpaid_milk,
+)
 from xlmilk.pay.review.findings import Fact, PayFinding, gathered
 from xlmilk.pay.review.under_review import MonthUnderReview
 
@@ -38,13 +48,14 @@ class Review:
             *paid.check_paid(month, seen),
             *unpaid_milk.check_calendar(month),
             *unpaid_milk.check_names(month),
-            *unpaid_milk.check_repeats(month),
+            *copies.check_repeats(month),
             *results.check_dates(month),
             *_of_reading(month),
         ]
         if not any(each.month == month.month for each in month.reading.paid.closings):
             # What changes after its first closing is an adjustment, with a cause.
             facts += [*loads.check_loads(month), *results_due.check_results_due(month)]
+            facts += [*copies.check_copied_months(month), *newcomers.check_newcomers(month)]
             facts += [*results.check_results(month), *results.check_conflicts(month)]
         records = (each.record for each in month.reading.paid.closings.values())
         accepted = {mark for record in records if record for mark in record.marks}
@@ -62,7 +73,8 @@ class Review:
 
 def _of_reading(month: MonthUnderReview) -> Iterator[Fact]:
     accounts, closed = month.settlement.accounts, month.reading.paid.terms.values()
-    everyone, told = tuple(each.name for each in accounts), set[Code]()
+    given_a_limit, told = {who for who, _, _ in month.records.results.given_limits}, set[Code]()
+    unlimited = tuple(each for each in accounts if each.supplier in given_a_limit)
     for each in month.reading.warnings:
         is_note = (each.is_note and each.code != "unknown-supplier") or each.code in _HARMLESS
         is_note |= (each.sheet or "").casefold() == schema.SUPPLIERS.name.casefold()
@@ -70,8 +82,9 @@ def _of_reading(month: MonthUnderReview) -> Iterator[Fact]:
             its.rates == month.terms.rates for its in closed
         )
         is_wide = each.code in _WIDE_DOUBTS
-        at_stake = sum(abs(its.amount) for its in accounts) if is_wide and each.code not in told else 0
+        about = unlimited if each.code == "limit-in-doubt" else accounts if is_wide else ()
+        at_stake = 0 if each.code in told else sum(abs(its.amount) for its in about)
         told.add(each.code)
         lasting = each.place if is_wide or each.code == "unknown-supplier" else str(each)
         stops = each.code in _GUESSES and not is_note
-        yield Fact(each.code, each, everyone if is_wide else (), at_stake, stops, lasting, is_note)
+        yield Fact(each.code, each, tuple(its.name for its in about), at_stake, stops, lasting, is_note)

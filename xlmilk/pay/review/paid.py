@@ -1,6 +1,7 @@
 """Check that Paid is whole, and that this copy of the workbook is the one that closes the months."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from xlmilk.errors import Message
 from xlmilk.inputs import schema
@@ -9,8 +10,19 @@ from xlmilk.pay.review.findings import Fact
 from xlmilk.pay.review.under_review import MonthUnderReview
 from xlmilk.pay.rules.closings import Closing
 
-ClosingsSeen = Mapping[str, tuple[Closing, str]]
-"""For the name of a payroll file or a statement that is there already, its closing and that one's ID."""
+
+@dataclass(frozen=True)
+class FileSeen:
+    """A closing's payroll file or statement, which stands where this run's is to go."""
+
+    name: str
+    closing: Closing
+    identity: str
+    stops: bool
+    """False for a run into a copy, which scripts repeat."""
+
+
+ClosingsSeen = Sequence[FileSeen]
 
 
 def check_paid(review: MonthUnderReview, seen: ClosingsSeen) -> Iterator[Fact]:
@@ -22,11 +34,26 @@ def check_paid(review: MonthUnderReview, seen: ClosingsSeen) -> Iterator[Fact]:
             reason = quoted(review.records.waivers[review.month, account.supplier])
             text = f"The pay of {quoted(account.name)} for {review.month} is waived, because {reason}."
             yield Fact("month-waived", Message(text), (account.name,), account.waived)
-    for name, (closing, identity) in seen.items():
-        if closing.month == review.month and review.reading.paid.identity(closing) != identity:
-            text = f"{name} is of closing {closing}, with the ID {identity}, which is not on Paid here."
+    for month, who in review.records.waivers:
+        loads = review.records.loads
+        is_due = month <= review.month or month.year > review.month.year + 1
+        if (
+            is_due
+            and month not in review.records.left_as_paid
+            and who not in loads.supplier[loads.within(month)]
+        ):
+            text = f"A waiver for {review.farm(who)} does nothing, since it has no milk in {month}."
+            yield Fact("month-waived", Message(text), (review.name(who),), lasting=text)
+    for file in seen:
+        if file.closing.month == review.month and review.reading.paid.identity(file.closing) != file.identity:
+            text = (
+                f"{file.name} is of closing {file.closing}, with the ID {file.identity}, which is not on Paid"
+                " here."
+            )
             at_stake = sum(abs(each.to_pay) for each in accounts)
-            yield Fact("closed-elsewhere", Message(text), tuple(each.name for each in accounts), at_stake)
+            yield Fact(
+                "closed-elsewhere", Message(text), tuple(each.name for each in accounts), at_stake, file.stops
+            )
             break
 
 

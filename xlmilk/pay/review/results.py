@@ -10,9 +10,10 @@ import numpy as np
 from xlmilk.errors import Message
 from xlmilk.inputs import schema
 from xlmilk.inputs.text import listed
-from xlmilk.model.problem import Floats, category_of
+from xlmilk.model.problem import Floats
 from xlmilk.pay.review.findings import Fact
 from xlmilk.pay.review.under_review import MonthUnderReview, day_text
+from xlmilk.pay.rules.records import Samples
 from xlmilk.pay.rules.valuing import counted_level
 
 YEAR, FEWEST_EARLIER = 365, 3
@@ -49,8 +50,7 @@ def _unusual(review: MonthUnderReview) -> Iterator[Fact]:
             )
         )
     }
-    # So many standard deviations, and more where few results have shown how large one is.
-    far = math.sqrt(2 * math.log(max(sum(map(len, new.values())), 1) / FALSE_ALARMS)) * (1 + 8 / freedom)
+    far = _far(sum(map(len, new.values())), freedom)
     known = [farm for farm in new if tests[farm] >= FEWEST_EARLIER]
     shifts = {farm: float(samples.level[new[farm]].mean() - usual[farm]) for farm in known}
     error = {farm: spread[farm] * math.sqrt(1 / len(new[farm]) + 1 / tests[farm]) for farm in known}
@@ -85,6 +85,23 @@ def _unusual(review: MonthUnderReview) -> Iterator[Fact]:
             yield Fact(
                 "result-unusual", lab.message(text, lab.rows_of(odd[0])[0]), (review.name(farm),), at_stake
             )
+
+
+def is_unusual(samples: Samples, at: int) -> bool:
+    """For one result that comes alone, against all the others of its farm."""
+    theirs = samples.supplier == samples.supplier[at]
+    theirs[at] = False
+    if (count := int(theirs.sum())) < FEWEST_EARLIER:
+        return False
+    others = samples.level[theirs]
+    return bool(
+        abs(samples.level[at] - others.mean()) > max(ODD_RESULT, _far(1, count - 1) * others.std(ddof=1))
+    )
+
+
+def _far(results: int, freedom: int) -> float:
+    """In standard deviations: more among many results, and where few have shown how large one is."""
+    return math.sqrt(2 * math.log(max(results, 1) / FALSE_ALARMS)) * (1 + 8 / freedom)
 
 
 def _moved(review: MonthUnderReview, farm: int, odd: list[int], level: float) -> int:
@@ -140,7 +157,7 @@ def _limits_kept(review: MonthUnderReview) -> Iterator[Fact]:
 
 
 def check_conflicts(review: MonthUnderReview) -> Iterator[Fact]:
-    """Rows of one farm and day in different categories, which may be a result and its correction."""
+    """Rows of one farm and day that differ, which may be a result and its correction."""
     lab, counts = review.reading.lab, review.reading.lab.counts
     keys = counts.supplier.astype(np.int64) * dt.date.max.toordinal() + counts.day
     tests, test, rows = np.unique(keys, return_inverse=True, return_counts=True)
@@ -148,7 +165,7 @@ def check_conflicts(review: MonthUnderReview) -> Iterator[Fact]:
     lowest, highest = np.full(len(tests), np.inf), np.full(len(tests), -np.inf)
     np.minimum.at(lowest, test, levels)
     np.maximum.at(highest, test, levels)
-    differ = category_of(lowest, review.terms.limits) != category_of(highest, review.terms.limits)
+    differ = highest > lowest
     samples, are_rare = review.records.results, np.count_nonzero(rows > 1) <= RARE_REPEATS * len(rows)
     grading: dict[int, list[int]] = {}
     for account in review.settlement.accounts if differ.any() else ():
@@ -164,6 +181,8 @@ def check_conflicts(review: MonthUnderReview) -> Iterator[Fact]:
         if is_noted or are_rare or apart > CONFLICT:
             farm = int(samples.supplier[sample])
             at_stake = max(abs(_moved(review, farm, grading[each], end[each])) for end in (lowest, highest))
+            if not at_stake:
+                continue
             written = " and ".join(map(review.reading.written, sorted(grading[each])))
             text = f"{review.farm(farm)} has {written} on {day_text(samples.day[sample])}."
             stops = is_noted or bool(apart > SURE_CONFLICT)

@@ -46,7 +46,9 @@ def check_results_due(review: MonthUnderReview) -> Iterator[Fact]:
     told: set[int] = set()
     if periods:
         milk, tests = by_period(loads.supplier, loads.day), by_period(samples.supplier, samples.day)
-        due = ((milk > 0) & (2 * milk >= milk.max(axis=1, keepdims=True)))[:, :-1]
+        # A farm that had milk in under half of a period, or of what has passed of it, is due no test.
+        passed = (loads.day.max(initial=0) + 1 - first_day) / days - np.arange(earliest, last + 2)
+        due = ((milk > 0) & (2 * milk >= milk.max(axis=1, keepdims=True) * np.minimum(passed, 1)))[:, :-1]
         # A test that is a day early or late falls in the period beside its own.
         beside = (np.roll(tests, 1, axis=1) > 1) | (np.roll(tests, -1, axis=1) > 1)
         missed = due & ((tests == 0) & ~beside)[:, :-1]

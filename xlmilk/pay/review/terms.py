@@ -14,8 +14,8 @@ from xlmilk.pay.rules.valuing import Valuer
 
 SLIPPED_SCALE = 50
 """Cents for dollars, or a pound for a hundredweight, is 100 times."""
-HIGH_DOLLARS_A_POUND, DOLLARS_A_POUND_OF_MILK = 0.05, 0.25
-"""A premium of $5 a cwt is unheard of, and one of $25 is more than the milk costs."""
+HIGH_DOLLARS_A_POUND, DOLLARS_A_POUND_OF_MILK = 0.04, 0.25
+"""A premium of $4 a cwt is unheard of, and one of $25 is more than the milk costs."""
 
 
 def check_terms(review: MonthUnderReview) -> Iterator[Fact]:

@@ -1,4 +1,4 @@
-"""Check for milk that would be paid twice, or not at all."""
+"""Check for milk that would not be paid at all."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -7,9 +7,8 @@ import numpy as np
 
 from xlmilk.errors import Message
 from xlmilk.inputs import schema
-from xlmilk.inputs.checks.load_calendar import repeated_loads
 from xlmilk.inputs.readers.suppliers import SupplierIndex
-from xlmilk.inputs.text import counted, folded, row_ranges
+from xlmilk.inputs.text import folded
 from xlmilk.model.problem import Bools
 from xlmilk.pay.review.findings import Fact
 from xlmilk.pay.review.under_review import MonthUnderReview, day_text
@@ -18,7 +17,6 @@ from xlmilk.pay.rules.records import Month
 from xlmilk.pay.rules.valuing import Valuer
 
 MOST_SUGGESTIONS = 50
-BEYOND_CHANCE, DAYS_FOR_A_HABIT = 3, 5
 
 
 def check_calendar(review: MonthUnderReview) -> Iterator[Fact]:
@@ -73,43 +71,6 @@ def check_names(review: MonthUnderReview) -> Iterator[Fact]:
             yield Fact(
                 "unknown-supplier", _at_first(review, text + hint, its), (name,), at_stake, lasting=text
             )
-
-
-def check_repeats(review: MonthUnderReview) -> Iterator[Fact]:
-    """Among the loads that this closing would pay for."""
-    received, loads = review.reading.received, review.reading.received.loads
-    if not len(loads.day):
-        return
-    repeated, original = repeated_loads(received.calendar)
-    if not repeated.any():
-        return
-    changed = {(month, each.supplier) for month, each, _ in review.settlement.rows_to_record()}
-    to_pay = np.zeros(len(repeated), bool)
-    for month in {month for month, _ in changed}:
-        to_pay |= loads.within(month) & np.isin(loads.supplier, [who for its, who in changed if its == month])
-    for who in np.unique(loads.supplier[repeated & to_pay]).tolist():
-        theirs = np.flatnonzero(loads.supplier == who)
-        _, day, counts = np.unique(loads.day[theirs], return_inverse=True, return_counts=True)
-        plain = np.sort(np.delete(counts, day[repeated[theirs]]))
-        # Two loads weigh the same now and then, on a day that has no more than the usual number.
-        usual = plain[len(plain) * 9 // 10] if len(plain) >= DAYS_FOR_A_HABIT else 1
-        twice = theirs[(repeated & to_pay)[theirs] & (counts[day] > usual)]
-        if not len(twice):
-            continue
-        rows = received.rows[twice].tolist()
-        text = (
-            f"{review.farm(who)} has {counted(len(rows), 'load')} again, with the same date and volume, in"
-            f" {row_ranges(rows[:BEYOND_CHANCE])}{', among others' if rows[BEYOND_CHANCE:] else ''} (row"
-            f" {rows[0] + 1} is like row {received.rows[original[twice[0]]] + 1})."
-        )
-        is_weighed = 2 * len(np.unique(loads.volume[theirs])) > len(counts) >= DAYS_FOR_A_HABIT
-        yield Fact(
-            "loads-repeated",
-            received.table.message(text, rows[0], schema.RECEIVED_DATE),
-            (review.name(who),),
-            review.worth(who, float(loads.volume[twice].sum())),
-            stops=is_weighed or len(rows) >= BEYOND_CHANCE,
-        )
 
 
 def _at_first(review: MonthUnderReview, text: str, loads: Bools) -> Message:
