@@ -1,14 +1,15 @@
 """A made-up plant with a year of daily loads and weekly tests, for timing the settling of a month."""
 
 import datetime as dt
+from dataclasses import replace
 
 from xlmilk.inputs import schema
 from xlmilk.inputs.schema import settings as names
+from xlmilk.pay.month_end.paid_rows import new_rows
 from xlmilk.pay.reading.workbook import read_records
-from xlmilk.pay.rules.closings import Closing
-from xlmilk.pay.rules.records import Month
-from xlmilk.pay.rules.terms_text import terms_text
-from xlmilk.pay.rules.valuing import Valuer
+from xlmilk.pay.rules.closings import Closing, ClosingRecord
+from xlmilk.pay.rules.records import Month, Samples
+from xlmilk.pay.rules.settle import settle
 from xlmilk.random_draws import Stream
 from xlmilk.xlsx.file_book import FileBook
 from xlmilk.xlsx.template import Contents, Row, TableContents, draw_inputs
@@ -43,13 +44,19 @@ def paying_plant(suppliers: int, length: int = 365) -> Contents:
 
 
 def closed_to_november(contents: Contents) -> bytes:
-    """Every tenth farm's November was a dollar short, as if a result had come late."""
-    records = read_records(FileBook(draw_inputs(contents), "the plant")).records
-    valuer, terms = Valuer(records), terms_text(records.terms, "$")
+    """For every tenth farm, a result of November came after that month was closed."""
+    book = FileBook(draw_inputs(contents), "the plant")
+    reading = read_records(book)
+    all_in = reading.records.results
+    in_time = (all_in.supplier % 10 > 0) | (all_in.day != dt.date(START.year, 11, 12).toordinal())
+    so_far = Samples(*(each[in_time] for each in (all_in.supplier, all_in.day, all_in.level, all_in.bound)))
     rows: list[Row] = []
     for month in (Month(START.year, number) for number in range(1, 12)):
-        for who, cents in valuer.payable_cents(month).items():
-            paid = cents / 100 - (month.number == 11 and who % 10 == 0)
-            rows.append((str(month), records.suppliers[who], paid, str(Closing(month.number, month)), terms))
+        accounts = settle(replace(reading.records, results=so_far), month)
+        record = ClosingRecord(
+            f"X{month.number:08}", month.next.first_day, len(accounts.accounts), accounts.total
+        )
+        added = new_rows(reading, accounts, Closing(month.number, month), record)
+        rows += [tuple(map(row.get, schema.PAID.columns)) for row in added]
     contents.tables[schema.PAID] = TableContents(schema.PAID.columns, rows)
     return draw_inputs(contents)

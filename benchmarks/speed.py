@@ -218,8 +218,8 @@ def settling(board: Scoreboard) -> None:
     path.write_bytes(closed_to_november(paying_plant(1000)))
     month = ["settle", path, "--month", "2027-12", "-o", out]
     plain = xlmilk(*month, "--close", repeats=3).seconds
-    what = "`settle --close` of the twelfth month for 1,000 suppliers, against the yardstick"
-    board.ratio(what, plain, board.yardstick, 10)
+    what = "`settle --close` of the twelfth month for 1,000 suppliers, with its review, against the yardstick"
+    board.ratio(what, plain, board.yardstick, 8)
     more = xlmilk(*month, "--close", "--statements", board.folder / "statements").seconds - plain
     board.ratio("Their statements, against the yardstick", more, board.yardstick, 30)
 

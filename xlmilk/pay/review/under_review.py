@@ -34,12 +34,12 @@ class MonthUnderReview:
     def terms(self) -> Terms:
         return self.settlement.terms
 
-    @property
+    @cached_property
     def first(self) -> int:
         """The first day that is paid for, as `date.toordinal` gives it."""
         return max(self.month.first_day, self.terms.start).toordinal()
 
-    @property
+    @cached_property
     def last(self) -> int:
         return self.month.last_day.toordinal()
 
