@@ -16,6 +16,9 @@ from xlmilk.model.problem import Floats
 GRID = 2**16
 """Bulk draws are 16-bit positions in a table of quantiles."""
 
+PERCENTILES = (5, 50, 95)
+"""At which every range of drawn futures is given."""
+
 
 class Stream:
     def __init__(self, *seeds: int) -> None:

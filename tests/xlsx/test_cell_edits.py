@@ -8,7 +8,7 @@ import xlsxwriter
 
 from xlmilk.errors import InputError
 from xlmilk.xlsx.archive import Archive
-from xlmilk.xlsx.cell_edits import add_column, append_rows, set_cells
+from xlmilk.xlsx.cell_edits import add_columns, append_rows, set_cells
 from xlmilk.xlsx.file_book import FileBook
 
 
@@ -47,7 +47,7 @@ def test_an_excel_table_grows_with_its_totals_and_calculated_columns():
         {"header": "Twice", "formula": "=2*[@Amount]"},
     ]
     archive = made(lambda sheet, other: sheet.add_table("A1:C4", {"columns": columns, "total_row": True}))
-    assert add_column(archive, "List", 0, "Note") == 3
+    add_columns(archive, "List", 0, {3: "Note"})
     assert append_rows(archive, "List", 0, 2, [{0: "Ash", 1: 3, 3: "new"}, {0: "Fir", 1: 4}]) == 3
     sheet = openpyxl.load_workbook(saved(archive))["List"]
     table = sheet.tables["Table1"]

@@ -15,10 +15,10 @@ from xlmilk.model.pricing import PricedPlan, price
 from xlmilk.model.problem import Floats
 from xlmilk.model.schedules import COST_TOLERANCE
 from xlmilk.progress import Progress, silent, tracked
+from xlmilk.random_draws import PERCENTILES
 from xlmilk.study import PlantStudy
 
 FUTURES = 200
-PERCENTILES = (5, 50, 95)
 
 
 @dataclass(frozen=True, eq=False)

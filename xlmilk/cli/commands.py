@@ -4,16 +4,13 @@ import json
 from argparse import Namespace
 
 from xlmilk import reference
-from xlmilk.analysis import solution
-from xlmilk.cli.terminal import progress_bars, say, say_json, warn
+from xlmilk.cli.terminal import progress_bars, say, warn
 from xlmilk.cli.wildcards import expanded
 from xlmilk.errors import DONE, FAILED
 from xlmilk.inputs.cells import GridBook
 from xlmilk.inputs.readers.shelf_life_query import shelf_lives
 from xlmilk.inputs.text import counted
-from xlmilk.report.as_json import solution_data
 from xlmilk.workflows.check import check as check_workbook
-from xlmilk.workflows.solve_file import solve_file
 from xlmilk.xlsx.file_book import FileBook
 
 
@@ -31,34 +28,15 @@ def check(arguments: Namespace) -> int:
 
 
 def solve(arguments: Namespace) -> int:
-    return _run(
-        arguments,
-        solution.Method(arguments.formulation, arguments.solver, arguments.time_limit, arguments.export_lp),
-        analyze=False,
-    )
+    from xlmilk.cli import solve_command
+
+    return solve_command.solve(arguments)
 
 
 def analyze(arguments: Namespace) -> int:
-    return _run(arguments, solution.Method(), analyze=True)
+    from xlmilk.cli import solve_command
 
-
-def _run(arguments: Namespace, method: solution.Method, analyze: bool) -> int:
-    destination = None if arguments.dry_run else arguments.out or arguments.book
-    with progress_bars(quiet_seconds=0 if arguments.json else 20) as progress:
-        run, notices = solve_file(arguments.book, destination, dict(arguments.set), method, analyze, progress)
-    if arguments.json:
-        say_json(solution_data(run.solution, run.review), notices)
-        return run.exit_status
-    lines = run.headlines()
-    slips = [each for each in run.solution.warnings if each.may_be_slip]
-    warn([*(each for each in slips if not any(str(each) in line for line in lines)), *notices])
-    ending = (
-        "Dry run: no workbook was changed." if arguments.dry_run else f"The results are in {destination}."
-    )
-    if others := len(run.solution.warnings) - len(slips):
-        ending += f" {'--json' if arguments.dry_run else 'Checks'} lists {counted(others, 'warning')}."
-    say([*lines, ending])
-    return run.exit_status
+    return solve_command.analyze(arguments)
 
 
 def adopt(arguments: Namespace) -> int:

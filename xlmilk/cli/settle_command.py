@@ -1,5 +1,6 @@
 """`xlmilk settle`."""
 
+import gc
 from argparse import Namespace
 
 from xlmilk.cli.terminal import agrees, is_attended, say, say_json, warn
@@ -14,6 +15,8 @@ from xlmilk.xlsx.file_book import FileBook
 
 
 def settle(arguments: Namespace) -> int:
+    # A year's loads are millions of objects that last until the end, and none is garbage.
+    gc.set_threshold(10**7)
     check_codes(arguments.accept)
     month, book = month_named(arguments.month), FileBook.open(arguments.book)
     seen = closings_seen(month, arguments.csv, arguments.statements, in_place=not arguments.out)

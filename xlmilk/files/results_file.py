@@ -9,7 +9,7 @@ from xlmilk.errors import InputError
 from xlmilk.files.provenance import Origin
 from xlmilk.files.saving import check_writable, save
 from xlmilk.inputs.stamp import ResultSheet, was_typed_on
-from xlmilk.report.assemble import Report, kept_name, kept_notice
+from xlmilk.report.placing import Report, kept_name, kept_notice
 from xlmilk.study import PlantStudy
 from xlmilk.xlsx.archive import Archive
 from xlmilk.xlsx.draw import draw

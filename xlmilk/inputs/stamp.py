@@ -78,7 +78,8 @@ def seal(cells: Iterable[tuple[int, int, Value]], formulas: Iterable[tuple[int, 
     lines = [
         f"{row},{column},{f'{value + 0.0:.15g}' if isinstance(value, float) else as_text(value)}"
         for row, column, value in cells
-        if (row, column) not in places and not is_blank(value) and not _STAMP.match(str(value))
+        if (row, column) not in places
+        and (type(value) is float or not (is_blank(value) or _STAMP.match(str(value))))
     ]
     return digest(sorted([*lines, *(f"{row},{column}=" for row, column in places)]), 8)
 

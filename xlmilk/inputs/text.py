@@ -17,6 +17,8 @@ LONGEST_QUOTE = 60
 
 def tidy(text: str) -> str:
     """Without stray, non-breaking or invisible spaces."""
+    if text.isascii() and text.isprintable():
+        return " ".join(text.split())
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
 
 

@@ -28,7 +28,7 @@ from xlmilk.pay.month_end.saving import settled_workbook
 from xlmilk.pay.reading.workbook import read_records
 from xlmilk.progress import Progress, silent
 from xlmilk.report.as_json import solution_data
-from xlmilk.report.assemble import Report
+from xlmilk.report.placing import Report
 from xlmilk.version import VERSION
 from xlmilk.workflows.run import Run
 from xlmilk.xlsx.archive import MOST_FILE_BYTES, Archive, refuse_if_too_large

@@ -10,13 +10,13 @@ from xlmilk.analysis.contamination import AtShare
 from xlmilk.analysis.gauges import Gauge
 from xlmilk.analysis.plans import GOALS
 from xlmilk.analysis.review import Review
-from xlmilk.analysis.risk import PERCENTILES
 from xlmilk.analysis.solution import Solution
 from xlmilk.growth import fit_quality
 from xlmilk.growth.calibration import INTERVAL_SHARE, Calibration
 from xlmilk.model.goals import Outcome
 from xlmilk.model.pricing import PricedPlan
 from xlmilk.model.problem import Floats
+from xlmilk.random_draws import PERCENTILES
 from xlmilk.report.decision_words import DecisionWords
 from xlmilk.study import PlantStudy
 

@@ -6,7 +6,7 @@ import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from xlmilk.report import styles
 from xlmilk.report.styles import Style
@@ -23,8 +23,7 @@ FOLDED_POINTS = 1.0
 CHART_ROWS = 17
 
 
-@dataclass(frozen=True)
-class Cell:
+class Cell(NamedTuple):
     value: Content
     style: Style
     span: int = 1

@@ -9,6 +9,7 @@ from xlmilk.analysis.solution import Solution
 from xlmilk.inputs.text import listed
 from xlmilk.model.pricing import PricedPlan, price
 from xlmilk.model.problem import Contract, Equipment
+from xlmilk.report.unknowns import UNKNOWNS
 from xlmilk.study import Aims, PlantStudy
 
 STATUS_WORDS = {
@@ -17,20 +18,6 @@ STATUS_WORDS = {
     "infeasible": "Cannot be met",
     "no solution": "None found in time",
 }
-UNKNOWNS = (
-    (
-        "How farms respond to premiums is an assumption that no study has tested. Penalties raise money, but"
-        " move no farm."
-    ),
-    (
-        "Two technologies are assumed to add their log reductions, and Cornell's later model credits"
-        " microfiltration with less."
-    ),
-    (
-        "What a filter or a bactofuge buys is an extrapolation from packages held at 6 C. On pilot-scale"
-        " microfiltered milk, the growth model missed in both directions."
-    ),
-)
 
 
 def unknowns(study: PlantStudy) -> list[str]:

@@ -109,7 +109,7 @@ def _as_valued(records: Records) -> Records:
     return replace(
         records,
         terms=replace(records.terms, trial_until=None),
-        loads=replace(loads, supplier=loads.supplier[kept], day=loads.day[kept], volume=loads.volume[kept]),
+        loads=loads.where(kept),
         closed_terms={
             month: replace(terms, trial_until=None)
             for month, terms in records.closed_terms.items()

@@ -12,11 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from xlmilk.analysis.risk import PERCENTILES
 from xlmilk.model.problem import Floats, Ints, Problem, category_of
 from xlmilk.pay.rules.records import Terms
 from xlmilk.pay.rules.valuing import Graded
-from xlmilk.random_draws import GRID, Stream, normal_quantile, normal_table
+from xlmilk.random_draws import GRID, PERCENTILES, Stream, normal_quantile, normal_table
 from xlmilk.supply.projection import Supplier, category_tables
 from xlmilk.tracking.month_levels import SHARED_SD, DatedResults, fit_months, months_of
 

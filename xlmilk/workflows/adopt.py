@@ -1,6 +1,5 @@
 """Adopt a plan, the same in every host: put its schedule into Your premium, and renew the results."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from xlmilk.analysis.confidence import with_supported_confidence
@@ -21,12 +20,11 @@ from xlmilk.pay.reading.workbook import read_records_if_any
 from xlmilk.pay.rules.settle import months_to_settle
 from xlmilk.progress import Progress, silent
 from xlmilk.report import wording
-from xlmilk.report.assemble import Report, build_report
+from xlmilk.report.assemble import build_report
 from xlmilk.report.decision_words import DecisionWords
+from xlmilk.report.placing import Report
 
 Cells = dict[tuple[int, int], str | float]
-AddColumn = Callable[[Table, str], int]
-"""Gives a table one more header, and returns its column."""
 _ASKED_BY = dict(zip(GOALS, (names.BUDGET, names.TARGET, names.DAY_VALUE)))
 _OR_BY = {"mpbop": names.SPOILAGE_TARGET, "best_return": names.SPOILED_COST}
 
@@ -70,8 +68,8 @@ class Adoption:
             raise InputError([replace(reading.settings.place(names.PROGRAM), text=text)])
         return cls(book, reading, solution, goal, plan)
 
-    def cells(self, add_column: AddColumn) -> Cells:
-        """What to type on Categories. Where that has no rows, the default ones come too."""
+    def cells(self) -> tuple[Cells, Cells]:
+        """The headers to add beside Categories, and what to type. Without rows, the default ones come too."""
         study, table = self.reading.study, categories_table(self.reading)
         figures: dict[Field, list[float]] = {}
         if table and table.rows:
@@ -89,20 +87,22 @@ class Adoption:
             figures[schema.CATEGORY] = [float(name) for name in study.category_names]
             figures[schema.UPPER_LIMIT] = list(study.problem.raw_limits)
         figures[schema.YOUR_PREMIUM] = study.shown_premiums(self.plan.premiums or ())
+        added: Cells = {}
         cells: Cells = {}
         for column, (field, amounts) in enumerate(figures.items()):
             header = field.in_units(study.units).header
             if table is None:
                 cells[0, column] = header
             elif field not in table.headers:
-                column = add_column(table, header)
+                column = table.free_column + len(added)
+                added[table.header_row, column] = header
             else:
                 column, reader = table.headers[field][0].column, table.reader(field, table.headers[field][0])
                 if reader is None:
                     raise InputError(table.findings.problems)
                 amounts = [float(f"{reader.convert.back(each):.14g}") for each in amounts]
             cells |= {(row, column): amount for row, amount in zip(rows, amounts)}
-        return cells
+        return added, cells
 
     def renewed_results(self, changed: Workbook, progress: Progress = silent) -> Report | None:
         """For the workbook with the cells typed in, which is checked first. None where it had no results."""

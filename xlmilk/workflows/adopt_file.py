@@ -36,9 +36,9 @@ def adopt_file(
         book = _as_book(archive)
         typing = Adoption.of(book, read_study(book), adoption.solution, goal)
         archive = Archive(book.data, source.name)
-    cells = typing.cells(
-        lambda table, header: cell_edits.add_column(archive, sheet, table.header_row, header)
-    )
+    headers, cells = typing.cells()
+    for (row, column), header in headers.items():
+        cell_edits.add_columns(archive, sheet, row, {column: str(header)})
     cell_edits.set_cells(archive, sheet, cells)
     book = _as_book(archive)
     report = adoption.renewed_results(book, progress)

@@ -8,8 +8,9 @@ from xlmilk.errors import DONE, FAILED, GOAL_NOT_MET
 from xlmilk.inputs.cells import Workbook
 from xlmilk.inputs.readers.study import Reading
 from xlmilk.progress import Progress, silent
-from xlmilk.report.assemble import Report, build_report
+from xlmilk.report.assemble import build_report
 from xlmilk.report.decision_words import DecisionWords
+from xlmilk.report.placing import Report
 from xlmilk.report.wording import plan_line
 
 MOST_WORDS = 138

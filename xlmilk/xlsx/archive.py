@@ -228,7 +228,7 @@ class Archive:
             for lowered, member in self._members.items():
                 if lowered in changed:
                     out.writestr(
-                        member.filename, _serialized(self._changed[changed.pop(lowered)]), compresslevel=6
+                        member.filename, _serialized(self._changed[changed.pop(lowered)]), compresslevel=3
                     )
                 else:
                     self._copy_packed(member, out, file)

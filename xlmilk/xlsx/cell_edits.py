@@ -4,6 +4,7 @@ Rows and columns count from 0. Each function changes the archive, which the call
 """
 
 import contextlib
+import functools
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
@@ -30,28 +31,32 @@ def set_cells(archive: Archive, sheet: str, cells: Mapping[tuple[int, int], Cont
             edit.put(row, column, value)
 
 
-def add_column(archive: Archive, sheet: str, header_row: int, header: str) -> int:
-    """Beyond all that stands from the headers down, and inside their table or filter. Returns the column."""
-    with _editing(archive, sheet) as edit:
-        column = 1 + max(at for row in list(edit.text.rows) if row >= header_row for at in edit.filled(row))
-        edit.text.put(header_row, column, header, edit.text.style(header_row, column - 1))
-        edit.reach(header_row, column)
+def add_columns(archive: Archive, sheet: str, header_row: int, headers: Mapping[int, str]) -> None:
+    """By column. One that adjoins the headers' table or filter is taken into it."""
+    if headers:
+        with _editing(archive, sheet) as edit:
+            for column, header in sorted(headers.items()):
+                _add_column(archive, edit, header_row, column, header)
 
-        def wider(ref: str) -> str:
-            top, left, bottom, right = _area(ref)
-            return _ref(top, left, bottom, column) if top == header_row and right == column - 1 else ref
 
-        edit.text.change_range("autoFilter", wider)
-        for part, table in edit.tables(header_row):
-            if wider(table.get("ref", "")) != table.get("ref"):
-                table = archive.edit(part)
-                for each in (table, *table.iterfind(f"{MAIN}autoFilter")):
-                    each.set("ref", wider(each.get("ref", "")))
-                names = table.findall(f"{MAIN}tableColumns")[0]
-                number = 1 + max(int(each.get("id", 0)) for each in names)
-                names.append(names.makeelement(f"{MAIN}tableColumn", {"id": str(number), "name": header}))
-                names.set("count", str(len(names)))
-    return column
+def _add_column(archive: Archive, edit: "_Edit", header_row: int, column: int, header: str) -> None:
+    edit.text.put(header_row, column, header, edit.text.style(header_row, column - 1))
+    edit.reach(header_row, column)
+
+    def wider(ref: str) -> str:
+        top, left, bottom, right = _area(ref)
+        return _ref(top, left, bottom, column) if top == header_row and right == column - 1 else ref
+
+    edit.text.change_range("autoFilter", wider)
+    for part, table in edit.tables(header_row):
+        if wider(table.get("ref", "")) != table.get("ref"):
+            table = archive.edit(part)
+            for each in (table, *table.iterfind(f"{MAIN}autoFilter")):
+                each.set("ref", wider(each.get("ref", "")))
+            names = table.findall(f"{MAIN}tableColumns")[0]
+            number = 1 + max(int(each.get("id", 0)) for each in names)
+            names.append(names.makeelement(f"{MAIN}tableColumn", {"id": str(number), "name": header}))
+            names.set("count", str(len(names)))
 
 
 def rename_column(archive: Archive, sheet: str, header_row: int, column: int, header: str) -> None:
@@ -92,9 +97,10 @@ def append_rows(
             edit.text.change_range("autoFilter", longer)
             for part, _ in edit.tables(header_row):
                 formulas |= _lengthen(archive.edit(part), last, totals)
+        style_above = functools.cache(lambda column: edit.text.style(last_row, column))
         for row, values in enumerate(rows, start=first):
             for column in {*values, *formulas}:
-                above = edit.text.style(last_row, column) if last_row > header_row else None
+                above = style_above(column) if last_row > header_row else None
                 formula = "" if column in values else formulas[column]
                 edit.put(row, column, values.get(column), above, formula)
     return first

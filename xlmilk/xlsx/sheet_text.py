@@ -52,8 +52,12 @@ class SheetText:
         self.foot = f"</{prefix}sheetData>{foot}"
         self.rows: dict[int, str | Row] = {}
         number = -1
-        for row in self.elements("row", body):
-            stated = attribute(row, "r")
+        numbered = re.compile(f'<{prefix}row r="([0-9]+)"')
+        # Splitting is far quicker than a search, but comments could hold anything.
+        is_plain = "<!" not in body and "<?" not in body
+        split = (f"<{prefix}row{each.rstrip()}" for each in body.split(f"<{prefix}row")[1:])
+        for row in split if is_plain else self.elements("row", body):
+            stated = found[1] if (found := numbered.match(row)) else attribute(row, "r")
             number = int(stated) - 1 if stated else number + 1
             self.rows[number] = row if stated else with_attribute(row, "r", str(number + 1))
 
@@ -75,7 +79,8 @@ class SheetText:
         return row
 
     def style(self, row: int, column: int) -> str | None:
-        return attribute(self.row(row).cells.get(column, ""), "s") if row in self.rows else None
+        cell = self.row(row).cells.get(column) if row in self.rows else None
+        return attribute(cell, "s") if cell else None
 
     def column_style(self, column: int) -> str | None:
         return attribute(self._column(column) or "", "style")

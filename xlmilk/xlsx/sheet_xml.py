@@ -24,15 +24,24 @@ _ENTITY = re.compile("&(?:lt|gt|amp|quot|apos|#[1-9][0-9]{2,3});")
 _ENTITIES = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
 _PLAIN_TEXT = rf"(?:[^<&\r]++|{_ENTITY.pattern})++"
 _PLAIN_BODY = f"([^<>]*+>(?:<v>[^<>&]++</v></c>|<is><t>{_PLAIN_TEXT}</t></is></c>|(?<=/>)))"
+_BODY_WITHOUT_ENTITIES = "([^>]*+>(?:<v>[^<]++</v></c>|<is><t>[^<]++</t></is></c>|(?<=/>)))"
+"""All up to one character is found far quicker than all up to any of several."""
 _PLAIN_CELL = re.compile(f'<c r="([A-Z]++)([0-9]++)"{_PLAIN_BODY}')
 _FIRST_COLUMNS = list(map(column_letters, range(100)))
 _NOT_PLAIN = re.compile(r"<c[ >\t\r\n]|<[!?]")
 
 
 @functools.cache
-def _full_row(width: int) -> re.Pattern[str]:
-    cells = "".join(rf'<c r="{letters}\1"{_PLAIN_BODY}' for letters in _FIRST_COLUMNS[:width])
-    return re.compile(f'<row r="([0-9]++)"[^<>]*+>{cells}</row>')
+def _full_row(width: int, has_entities: bool) -> re.Pattern[str]:
+    body = _PLAIN_BODY if has_entities else _BODY_WITHOUT_ENTITIES
+    cells = "".join(rf'<c r="{letters}\1"{body}' for letters in _FIRST_COLUMNS[:width])
+    return re.compile(f'<row r="([0-9]++)"[^>]*+>{cells}</row>')
+
+
+@functools.lru_cache(maxsize=256)
+def _kind_and_style(attributes: str) -> tuple[str, str]:
+    kind, style = (attributes.partition(f' {name}="')[2].partition('"')[0] for name in "ts")
+    return kind or "n", style or "0"
 
 
 def _character(entity: re.Match[str]) -> str:
@@ -177,25 +186,26 @@ class SheetReader(_TextCollector):
 
     def _read_full_rows(self, xml: str, width: int) -> bool:
         """Quicker again, a column at a time, where each row has a value in the same first columns."""
-        pieces, step = _full_row(width).split(xml), width + 2
+        pieces, step = _full_row(width, "&" in xml or "\r" in xml).split(xml), width + 2
         if len(pieces) == 1 or any(pieces[::step]) or "hidden" in xml:
             return False
         columns = [list(map(self._plain_values.__getitem__, pieces[at::step])) for at in range(2, step)]
         if not all(columns[-1]) and None in columns[-1]:
             return False
         numbers = pieces[1::step]
-        self._grid.rows.update(zip([int(number) - 1 for number in numbers], map(list, zip(*columns))))
-        self._row = int(numbers[-1]) - 1
+        first, self._row = int(numbers[0]) - 1, int(numbers[-1]) - 1
+        has_gaps = self._row - first + 1 != len(numbers)
+        rows = [int(number) - 1 for number in numbers] if has_gaps else range(first, self._row + 1)
+        self._grid.rows.update(zip(rows, map(list, zip(*columns))))
         return True
 
     def _read_plain_value(self, body: str) -> Value:
         attributes, _, content = body.partition(">")
         if not content:
             return None
-        kind = attributes.partition(' t="')[2].partition('"')[0]
-        style = attributes.partition(' s="')[2].partition('"')[0]
+        kind, style = _kind_and_style(attributes)
         text = content.partition("</")[0].removeprefix("<is>").partition(">")[2]
-        return self._value(kind or "n", style or "0", _ENTITY.sub(_character, text) if "&" in text else text)
+        return self._value(kind, style, _ENTITY.sub(_character, text) if "&" in text else text)
 
     def started(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "c":

@@ -114,11 +114,9 @@ def _merged_styles(theirs: Archive, ours: Archive) -> list[bytes]:
 
 def _translated(sheet: bytes, styles: list[bytes], strings: list[bytes], code_name: str | None) -> bytes:
     """XlsxWriter's XML, with the user's style numbers and with its text inline."""
-    sheet = re.sub(
-        rb'(<(?:c|row) r="\w+"(?: spans="[\d:]+")? s|<col [^>]*? style)="(\d+)"',
-        lambda found: b'%s="%s"' % (found[1], styles[int(found[2])]),
-        sheet,
-    )
+    pieces = re.split(rb'(<(?:(?:c|row) r="\w+"(?: spans="[\d:]+")? s|col [^>]*? style)=")(\d+)', sheet)
+    pieces[2::3] = map(styles.__getitem__, map(int, pieces[2::3]))
+    sheet = b"".join(pieces)
     # XlsxWriter marks a formula that gives "" as a number.
     sheet = re.sub(rb'(<c r="\w+"(?: s="\d+")?)(><f>[^<]*</f><v></v>)', rb'\1 t="str"\2', sheet)
     sheet = re.sub(

@@ -6,8 +6,9 @@ from dataclasses import replace
 from xlmilk.inputs import schema
 from xlmilk.inputs.schema.fields import Sheet
 from xlmilk.inputs.schema.starting_points import Defaults
-from xlmilk.report import styles, wording
+from xlmilk.report import styles
 from xlmilk.report.page import Column, Page
+from xlmilk.report.unknowns import UNKNOWNS
 from xlmilk.units import Units
 
 INPUT_FILL, INPUT_COLOR, NEEDED_TAB = "#FFF9E5", "#0000C0", "#E6B800"
@@ -93,6 +94,6 @@ def start_page(name: str, remark: str, units: Units, defaults: Defaults, shown: 
     for row in words.items():
         page.row([Column(""), Column("")], row)
     page.section("What the model does not know")
-    for unknown in wording.UNKNOWNS:
+    for unknown in UNKNOWNS:
         page.paragraph(f"• {unknown}")
     return page

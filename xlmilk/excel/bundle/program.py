@@ -15,7 +15,8 @@ from xlmilk.retrying import patiently
 
 FILE_LIST = "xlmilk-files.json"
 _TRIAL = (
-    "import filelock, platformdirs, xlmilk.cli.commands, xlmilk.excel.server, xlmilk.excel.entry, pythoncom"
+    "import filelock, platformdirs, xlmilk.cli.solve_command, xlmilk.excel.server, xlmilk.excel.entry,"
+    " pythoncom"
 )
 
 

@@ -23,8 +23,8 @@ from xlmilk.files.provenance import Origin
 from xlmilk.inputs.readers.study import read_study
 from xlmilk.inputs.text import counted, listed
 from xlmilk.report import wording
-from xlmilk.report.assemble import Report
 from xlmilk.report.page import Column, Content, Page
+from xlmilk.report.placing import Report
 from xlmilk.retrying import patiently
 from xlmilk.tracking import words as tracking_words
 from xlmilk.workflows.check import check

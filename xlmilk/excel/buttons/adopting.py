@@ -9,7 +9,7 @@ from xlmilk.analysis.solution import Solution, solve
 from xlmilk.errors import XlmilkError
 from xlmilk.excel.live.batch import Batch
 from xlmilk.excel.live.book import LiveBook
-from xlmilk.excel.live.writer import NewColumns, write_cells
+from xlmilk.excel.live.writer import write_cells
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import Grid, Value, Workbook
 from xlmilk.inputs.parsing.find_sheets import sheet_named
@@ -18,7 +18,7 @@ from xlmilk.inputs.stamp import find_result_sheets
 from xlmilk.inputs.text import listed
 from xlmilk.progress import Progress
 from xlmilk.report import wording
-from xlmilk.report.assemble import Report
+from xlmilk.report.placing import Report
 from xlmilk.workflows.adopt import Adoption, Cells, goal_of_decision
 
 
@@ -29,9 +29,8 @@ def adopt_selected(batch: Batch, book: LiveBook, excel: Any, progress: Progress)
     adoption = Adoption.of(
         book, reading, solution, _selected(book, excel, solution) or _only_choice(solution)
     )
-    new = NewColumns()
-    amounts = adoption.cells(new.add)
-    cells = {**new.headers, **amounts}
+    headers, amounts = adoption.cells()
+    cells = headers | amounts
     sheet = sheet_named(book, schema.CATEGORIES.name) or schema.CATEGORIES.name
     report = adoption.renewed_results(_TypedInto(book, sheet, cells), progress)
     if sheet not in book.sheet_names:

@@ -4,7 +4,7 @@ from typing import Any
 
 from xlmilk.excel.live.batch import Batch
 from xlmilk.excel.live.book import LiveBook
-from xlmilk.excel.live.writer import NewColumns, write_cells
+from xlmilk.excel.live.writer import write_cells
 from xlmilk.inputs import schema
 from xlmilk.inputs.parsing.find_sheets import sheet_named
 from xlmilk.inputs.text import counted, folded, listed
@@ -54,7 +54,7 @@ def record(batch: Batch, book: LiveBook, run: MonthlyRun) -> list[str]:
     """Add a closing's rows under all that stands on Paid. Returns what to tell the user."""
     if not run.paid_rows:
         return []
-    table, name, new = run.reading.paid.table, sheet_named(book, schema.PAID.name), NewColumns()
+    table, name = run.reading.paid.table, sheet_named(book, schema.PAID.name)
     if name is None:
         batch.add("add sheet", schema.PAID.name)
 
@@ -65,10 +65,8 @@ def record(batch: Batch, book: LiveBook, run: MonthlyRun) -> list[str]:
             batch.add("sheet", schema.PAID.name)
             batch.put(top, column, [[each] for each in values])
 
-    cells, first = PaidCells.of(run.reading, run.paid_rows, new.add), max(table.grid.rows) + 1 if table else 1
-    for column, header in (
-        {column: text for (_, column), text in new.headers.items()} | cells.headers
-    ).items():
+    cells, first = PaidCells.of(run.reading, run.paid_rows), max(table.grid.rows) + 1 if table else 1
+    for column, header in (cells.added_headers | cells.typed_headers).items():
         write(cells.header_row, column, [header])
     for column in sorted({column for row in cells.rows for column in row}):
         write(first, column, [row.get(column) for row in cells.rows])

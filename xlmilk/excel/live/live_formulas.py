@@ -16,8 +16,8 @@ from xlmilk.inputs.readers.study import Reading
 from xlmilk.inputs.schema import settings as names
 from xlmilk.inputs.stamp import LIVE_SHEET, find_result_sheets
 from xlmilk.report import styles
-from xlmilk.report.assemble import Report, new_stamp, placed, sign
 from xlmilk.report.page import Cell, Page
+from xlmilk.report.placing import Report, new_stamp, placed, sign
 
 _OUR_FUNCTION = re.compile(r"\bXLMILK_[A-Z_]+\(", re.I)
 _TEXT_OR_FOREIGN_PATH = re.compile(
@@ -69,9 +69,8 @@ def live_report(book: LiveBook, reading: Reading) -> Report:
                         else replace(look, indented=bool(column))
                     ),
                 )
-        page.cells[page.next_row, 0] = replace(
-            formula(function_name), style=page.cells[page.next_row, 0].style
-        )
+        style = page.cells[page.next_row, 0].style
+        page.cells[page.next_row, 0] = formula(function_name)._replace(style=style)
         page.next_row += rows
     report = placed(book, [page], find_result_sheets(book))
     sign(page, new_stamp(reading.fingerprint))

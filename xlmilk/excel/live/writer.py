@@ -9,39 +9,17 @@ from xlmilk.errors import XlmilkError
 from xlmilk.excel.live.batch import Batch, area_address, bgr
 from xlmilk.excel.live.book import LiveBook
 from xlmilk.excel.live.charts import add_chart
-from xlmilk.inputs.cells import address, column_letters, is_blank, quoted_sheet
-from xlmilk.inputs.parsing.table import Table
+from xlmilk.inputs.cells import address, column_letters, quoted_sheet
 from xlmilk.inputs.stamp import ResultSheet, was_typed_on
 from xlmilk.report import styles
-from xlmilk.report.assemble import Report, kept_name, kept_notice
 from xlmilk.report.page import Content, Page
+from xlmilk.report.placing import Report, kept_name, kept_notice
 from xlmilk.report.styles import Style
 
 XL_ALIGNMENTS = {"left": -4131, "center": -4108, "right": -4152}
 XL_PORTRAIT, XL_LANDSCAPE = 1, 2
 MOST_IN_A_UNION = 30
 """Union slows down with each area that it holds."""
-
-
-class NewColumns:
-    """Headers that are still to be written, each beyond all that stands from its table's headers down."""
-
-    def __init__(self) -> None:
-        self.headers: dict[tuple[int, int], str] = {}
-
-    def add(self, table: Table, header: str) -> int:
-        grid = table.grid
-        filled = (
-            (row, at)
-            for row, values in grid.rows.items()
-            for at, each in enumerate(values)
-            if not is_blank(each)
-        )
-        column = 1 + max(
-            at for row, at in (*filled, *grid.formulas, *self.headers) if row >= table.header_row
-        )
-        self.headers[table.header_row, column] = header
-        return column
 
 
 def write_cells(

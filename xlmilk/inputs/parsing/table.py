@@ -108,6 +108,8 @@ class Table(TableLayout):
 
     def _names_another_currency(self, field: Field, header: Header) -> bool:
         """Refuses each amount whose header, or whose row's unit, does."""
+        if schema.UNIT not in self.headers and not currency_fault(field, header.unit, self.findings.units):
+            return False
         refused = False
         in_rows = self.cells(self.headers[schema.UNIT][0]) if schema.UNIT in self.headers else ()
         for row, value, own in itertools.zip_longest(self.rows, self.cells(header), in_rows):
@@ -144,7 +146,13 @@ class Table(TableLayout):
         )
         return frozenset(
             decimal_marks(
-                {value for header in numeric for value in self.cells(header) if isinstance(value, str)}
+                {
+                    value
+                    for header in numeric
+                    if str in self.types(header)
+                    for value in self.cells(header)
+                    if isinstance(value, str)
+                }
             )
         )
 
@@ -208,6 +216,8 @@ class Table(TableLayout):
         return values
 
     def _read_all(self, reader: CellReader, cells: list[Value], header: Header) -> list[Any]:
+        if self.types(header) == {float} and (numbers := reader.plain_numbers(cells)) is not None:
+            return numbers
         doubtful, any_doubt = object(), False
 
         def quickly(value: Value) -> Any:

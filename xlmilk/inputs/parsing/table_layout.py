@@ -1,6 +1,7 @@
 """Where a table stands on its sheet: its headers, its rows of data, and messages that point at its cells."""
 
 import datetime as dt
+import itertools
 import operator
 from functools import cached_property
 
@@ -31,6 +32,7 @@ class TableLayout:
         self.rows: list[int] = []
         self.refused_rows: set[int] = set()
         self._cells: dict[int, list[Value]] = {}
+        self._types: dict[int, set[type]] = {}
         self._row_cells: list[list[Value]] = []
         problems_before = len(findings.problems)
         found = find_header_row(grid, sheet, findings.hints)
@@ -79,6 +81,14 @@ class TableLayout:
     def last_row(self) -> int:
         """That of the data, or else of the headers."""
         return self.rows[-1] if self.rows else self._last_header_row
+
+    @cached_property
+    def free_column(self) -> int:
+        """The first beyond all that stands from the headers down."""
+        below = (cells for row, cells in self.grid.rows.items() if row >= self.header_row)
+        widths = (1 + at for cells in below for at, value in enumerate(cells) if value is not None)
+        formulas = (column + 1 for row, column in self.grid.formulas if row >= self.header_row)
+        return max(itertools.chain(widths, formulas), default=0)
 
     @property
     def deciding_headers(self) -> list[tuple[Field, Header]]:
@@ -175,7 +185,8 @@ class TableLayout:
     @cached_property
     def _merged(self) -> dict[tuple[int, int], Value]:
         """The value that each lower row of a merged cell shows."""
-        rows, merged = set(self.rows) if self.grid.merges else set(), {}
+        has_any = any(top > self.header_row for top, *_ in self.grid.merges)
+        rows, merged = set(self.rows) if has_any else set(), {}
         for top, left, bottom, _ in self.grid.merges:
             if top in rows and left in self.used_columns:
                 below = range(top + 1, min(bottom, self.rows[-1]) + 1)
@@ -192,5 +203,18 @@ class TableLayout:
             self._cells[column] = values
         return self._cells[column]
 
+    def types(self, header: Header) -> set[type]:
+        if header.column not in self._types:
+            self._types[header.column] = set(map(type, self.cells(header)))
+        return self._types[header.column]
+
+    def whole_column(self, header: Header) -> tuple[list[Value], set[type]]:
+        """From the header to the foot of the sheet, with the types under the header."""
+        top, rows = self.header_row, self.grid.rows
+        if len(self.rows) == max(rows) - top and not self._merged:
+            return [self.grid.get(top, header.column), *self.cells(header)], self.types(header)
+        values = column_of([rows.get(row, []) for row in range(top, max(rows) + 1)], header.column)
+        return values, set(map(type, values[1:]))
+
     def keep_rows(self, rows: list[int]) -> None:
-        self.rows, self._cells, self._row_cells = rows, {}, []
+        self.rows, self._cells, self._row_cells, self._types = rows, {}, [], {}

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from xlmilk.inputs import schema
 from xlmilk.inputs.cells import DateSerial, Fault, Percentage, Value, is_blank
 from xlmilk.inputs.parsing import units
@@ -109,6 +111,15 @@ class CellReader:
         if kind == "count":
             return self._count(value)
         return None if isinstance(value, str) and folded(value) in _NO_VALUE else self._amount(value)
+
+    def plain_numbers(self, cells: list[Value]) -> list[float] | None:
+        """A whole column of numbers at once. None where its cells have to be read one by one."""
+        spec, convert = self._spec, self.convert
+        if spec.kind != "number" or spec.either_sign or convert.take_log:
+            return None
+        amounts = np.array(cells, dtype=float) * convert.factor + convert.offset
+        least = max(spec.minimum, 1e-9) if spec.positive else spec.minimum
+        return list(amounts.tolist()) if ((amounts >= least) & (amounts <= spec.maximum)).all() else None
 
     def _choice(self, text: str) -> str:
         choices = self.field.choices

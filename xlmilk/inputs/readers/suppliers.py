@@ -74,11 +74,10 @@ class SupplierIndex:
     def find_all(self, table: Table, names: list[str | None], rows: list[int]) -> dict[str | None, int]:
         """The position of each of these names that is known."""
         found: dict[str | None, int] = {}
-        first_rows = dict(zip(reversed(names), reversed(rows)))
         noted = False
         if table.findings.decides_pay:
             self._refuse_lost_zeros(table)
-        for name, row in reversed(first_rows.items()):
+        for name in dict.fromkeys(names):
             if name is None:
                 continue
             number = _as_number(name)
@@ -86,10 +85,11 @@ class SupplierIndex:
             if folded(name) in self._by_name:
                 found[name] = self._by_name[folded(name)]
             elif len(alike) > 1:
-                self._refuse_either(table, row, alike)
+                self._refuse_either(table, rows[names.index(name)], alike)
             elif alike:
                 found[name] = alike[0]
                 if not noted:
+                    row = rows[names.index(name)]
                     table.warn(
                         "matched-by-number",
                         table.about(

@@ -1,6 +1,6 @@
 """The rows that a closing adds to Paid, and the cells in which any host puts them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from xlmilk.inputs import schema
@@ -58,30 +58,29 @@ class PaidCells:
     """By column."""
 
     header_row: int
-    headers: dict[int, str]
-    """Those that are still to be written."""
+    added_headers: dict[int, str]
+    """Beside those of a table that is there."""
+    typed_headers: dict[int, str]
+    """On a blank sheet, or in place of one in another currency."""
     rows: list[dict[int, str | float]]
 
     @classmethod
-    def of(
-        cls, reading: PayReading, rows: list[PaidRow], add_column: Callable[[Table, str], int]
-    ) -> "PaidCells":
-        """`add_column` gives a table one more header, and returns its column."""
+    def of(cls, reading: PayReading, rows: list[PaidRow]) -> "PaidCells":
         table, fields = reading.paid.table, schema.PAID.columns
-        columns = {each: at for at, each in enumerate(fields)}
-        new = fields if table is None else (schema.PAID_AMOUNT,) if reading.paid.needs_new_header else ()
-        if table:
-            columns = {
-                each: table.headers[each][0].column
-                if each in table.headers
-                else add_column(table, each.header)
-                for each in fields
-            }
-        return cls(
-            table.header_row if table else 0,
-            {columns[each]: each.in_units(reading.units).header for each in new},
-            [{columns[each]: value for each, value in row.items()} for row in rows],
-        )
+        columns = {each: headers[0].column for each, headers in table.headers.items()} if table else {}
+        lacking = [each for each in fields if each not in columns]
+        columns |= {
+            each: at for at, each in enumerate(lacking, table.free_column if table and lacking else 0)
+        }
+
+        def headers(some: Iterable[Field]) -> dict[int, str]:
+            return {columns[each]: each.in_units(reading.units).header for each in some}
+
+        cells = [{columns[each]: value for each, value in row.items()} for row in rows]
+        if table is None:
+            return cls(0, {}, headers(fields), cells)
+        retyped = [schema.PAID_AMOUNT] if reading.paid.needs_new_header else []
+        return cls(table.header_row, headers(lacking), headers(retyped), cells)
 
 
 def placement_notices(table: Table | None, first_row: int) -> list[str]:

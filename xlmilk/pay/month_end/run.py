@@ -5,7 +5,7 @@ import re
 import secrets
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, get_args
 
 from xlmilk.errors import InputError, Message
@@ -18,6 +18,7 @@ from xlmilk.inputs.text import closest, counted, quoted
 from xlmilk.pay.month_end.paid_rows import PaidRow, new_rows, rows_due
 from xlmilk.pay.reading.workbook import PayReading
 from xlmilk.pay.report.as_json import month_data
+from xlmilk.pay.report.assemble import settlement_report
 from xlmilk.pay.report.settled import Settled
 from xlmilk.pay.report.sheet import settlement_page
 from xlmilk.pay.review.findings import PayFinding
@@ -28,7 +29,7 @@ from xlmilk.pay.rules.closings import Closing, ClosingRecord, as_closed
 from xlmilk.pay.rules.records import Month, Records
 from xlmilk.pay.rules.settle import MonthAccounts, settle
 from xlmilk.pay.rules.wording import month_name
-from xlmilk.report.assemble import Report, settlement_report
+from xlmilk.report.placing import Report
 from xlmilk.tracking.figures import Tracking
 from xlmilk.tracking.reading import track_program
 from xlmilk.tracking.sheet import tracking_page
@@ -161,7 +162,7 @@ class MonthlyRun:
             reading.plant,
             reading.units.currency,
             reading.lab.unit,
-            reading.written,
+            cache(reading.written),
             self.review,
             (self.closing, self.record.identity) if self.record and self.closing else None,
             self.record.accepted if self.record else (),

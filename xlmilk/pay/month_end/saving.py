@@ -14,7 +14,7 @@ from xlmilk.inputs.stamp import digest
 from xlmilk.pay.month_end.paid_rows import PaidCells, placement_notices
 from xlmilk.pay.month_end.pay_files import PayFiles, check_statements_folder
 from xlmilk.pay.month_end.run import MonthlyRun
-from xlmilk.report.assemble import Report
+from xlmilk.report.placing import Report
 from xlmilk.xlsx import cell_edits
 from xlmilk.xlsx.archive import Archive
 from xlmilk.xlsx.file_book import FileBook
@@ -39,10 +39,9 @@ def _record(archive: Archive, run: MonthlyRun, book: FileBook) -> list[str]:
         contents = Contents(tables={schema.PAID: filled}, units=run.reading.units)
         cell_edits.add_sheet(archive, schema.PAID, contents, book.date1904)
         return []
-    cells = PaidCells.of(
-        run.reading, rows, lambda its, header: cell_edits.add_column(archive, name, its.header_row, header)
-    )
-    for column, header in cells.headers.items():
+    cells = PaidCells.of(run.reading, rows)
+    cell_edits.add_columns(archive, name, cells.header_row, cells.added_headers)
+    for column, header in cells.typed_headers.items():
         cell_edits.rename_column(archive, name, cells.header_row, column, header)
     last_row = table.last_row if table else 0
     return placement_notices(

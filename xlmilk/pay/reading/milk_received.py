@@ -1,7 +1,7 @@
 """Read the loads that are to be paid, with their volumes as they were typed."""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,6 +32,10 @@ class Received:
     @property
     def of_known_suppliers(self) -> ReceivedLoads:
         return self.loads.where(self.loads.supplier < self.known)
+
+    def since(self, day: int) -> "Received":
+        kept = self.loads.day >= day
+        return replace(self, loads=self.loads.where(kept), rows=self.rows[kept])
 
     @property
     def calendar(self) -> Calendar:

@@ -11,6 +11,7 @@ from xlmilk.inputs import schema
 from xlmilk.inputs.checks.load_calendar import repeated_loads
 from xlmilk.inputs.text import counted, row_ranges
 from xlmilk.pay.review.findings import Fact
+from xlmilk.pay.review.loads import HISTORY_DAYS
 from xlmilk.pay.review.under_review import MonthUnderReview
 from xlmilk.pay.rules.records import Month
 
@@ -43,22 +44,23 @@ def check_copied_months(review: MonthUnderReview) -> Iterator[Fact]:
 
 
 def _weights(review: MonthUnderReview, month: Month) -> dict[int, set[int]]:
-    loads = review.records.loads
-    within, weights = loads.within(month), dict[int, set[int]]()
-    for who, volume in zip(loads.supplier[within].tolist(), loads.volume[within].tolist()):
+    loads, weights = review.records.loads.of_month(month), dict[int, set[int]]()
+    for who, volume in zip(loads.supplier.tolist(), loads.volume.tolist()):
         weights.setdefault(who, set()).add(volume)
     return weights
 
 
 def check_repeats(review: MonthUnderReview) -> Iterator[Fact]:
     """Among the loads that this closing would pay for."""
-    received, loads = review.reading.received, review.reading.received.loads
+    changed = {(month, each.supplier) for month, each, _ in review.settlement.rows_to_record()}
+    since = min((month for month, _ in changed), default=review.month).first_day.toordinal() - HISTORY_DAYS
+    received = review.reading.received.since(since)
+    loads = received.loads
     if not len(loads.day):
         return
     repeated, original = repeated_loads(received.calendar)
     if not repeated.any():
         return
-    changed = {(month, each.supplier) for month, each, _ in review.settlement.rows_to_record()}
     to_pay = np.zeros(len(repeated), bool)
     for month in {month for month, _ in changed}:
         to_pay |= loads.within(month) & np.isin(loads.supplier, [who for its, who in changed if its == month])

@@ -16,7 +16,7 @@ ANOTHER_UNIT, OUT_OF_SCALE = 8, 20
 
 def check_newcomers(review: MonthUnderReview) -> Iterator[Fact]:
     loads, farms = review.records.loads, len(review.records.suppliers)
-    now = loads.where(loads.within(review.month))
+    now = loads.of_month(review.month)
     milk = np.bincount(now.supplier, now.volume, farms) / review.month.last_day.day
     is_known = np.bincount(loads.supplier[loads.day < review.first], minlength=farms) > 0
     new = np.flatnonzero((milk > 0) & ~is_known).tolist()

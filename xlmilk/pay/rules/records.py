@@ -5,10 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
 
 from xlmilk.model.problem import Bools, Floats, Ints
 
 MILLIONTHS = 10**6
+PeriodSums = tuple[Ints, Ints, Ints, Ints, list[int]]
+"""Supplier, last day, whether on trial, loads and volume. A period in which the trial ends is two."""
 
 
 @dataclass(frozen=True, order=True)
@@ -80,7 +85,23 @@ class ReceivedLoads:
     unit: str = "lb"
 
     def where(self, kept: Bools) -> "ReceivedLoads":
+        if kept.all():
+            return self
         return replace(self, supplier=self.supplier[kept], day=self.day[kept], volume=self.volume[kept])
+
+    def of_month(self, month: Month) -> "ReceivedLoads":
+        if month not in self._months:
+            self._months[month] = self.where(self.within(month))
+        return self._months[month]
+
+    @cached_property
+    def by_period(self) -> dict[tuple[dt.date, int, dt.date | None], PeriodSums]:
+        """Kept for each start, length of period and end of trial by which they have been added up."""
+        return {}
+
+    @cached_property
+    def _months(self) -> dict[Month, "ReceivedLoads"]:
+        return {}
 
     def within(self, month: Month) -> Bools:
         return (self.day >= month.first_day.toordinal()) & (self.day <= month.last_day.toordinal())
@@ -98,6 +119,11 @@ class Samples:
     """-1 for `<x`, +1 for `>x`, and 0 for a count, or for replicates of which not all are such a bound."""
     given_limits: Mapping[tuple[int, dt.date, int], float] = field(default_factory=dict)
     """By supplier, date and bound, the level of the limit that an ND or a TNTC was given."""
+
+    @cached_property
+    def in_order(self) -> Ints:
+        """Their positions by supplier and date. Of two on one day, the higher counts as the later."""
+        return np.lexsort((self.level, self.day, self.supplier))
 
 
 @dataclass(frozen=True, eq=False)

@@ -114,6 +114,10 @@ def settle(records: Records, month: Month) -> MonthAccounts:
 
 def months_to_settle(records: Records) -> list[Month]:
     """Those with milk to pay for, and no row on Paid."""
-    start, trial_until, days = records.terms.start, records.terms.trial_until, np.unique(records.loads.day)
+    start, trial_until, days = (
+        records.terms.start,
+        records.terms.trial_until,
+        np.flatnonzero(np.bincount(records.loads.day)),
+    )
     days = days[days >= max(start.toordinal(), trial_until.toordinal() + 1 if trial_until else 0)]
     return sorted({Month.of(dt.date.fromordinal(day)) for day in days.tolist()} - records.paid.keys())

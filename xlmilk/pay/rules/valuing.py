@@ -10,11 +10,12 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from xlmilk.model.problem import Floats, Ints, category_of
-from xlmilk.pay.rules.records import MILLIONTHS, Month, Records, Terms
+from xlmilk.pay.rules.records import MILLIONTHS, Month, PeriodSums, ReceivedLoads, Records, Terms
 
 PERIODS_A_RESULT_LASTS = 3
 """Its own, and the two after it."""
@@ -24,8 +25,12 @@ _DAYS = 10**7
 
 def to_cents(amount: Fraction) -> int:
     """Half a cent goes away from zero, as Excel's ROUND has it."""
-    cents = (200 * abs(amount.numerator) + amount.denominator) // (2 * amount.denominator)
-    return cents if amount.numerator >= 0 else -cents
+    return _cents(amount.numerator, amount.denominator)
+
+
+def _cents(numerator: int, denominator: int) -> int:
+    cents = (200 * abs(numerator) + denominator) // (2 * denominator)
+    return cents if numerator >= 0 else -cents
 
 
 def counted_level(limit: Floats, bound: Ints) -> Floats:
@@ -57,7 +62,7 @@ class PeriodPay:
     """Counted from 0."""
     rate: Decimal
 
-    @property
+    @cached_property
     def amount(self) -> Fraction:
         return self.volume * Fraction(self.rate)
 
@@ -79,7 +84,8 @@ def cents_of(lines: Iterable[PeriodPay]) -> int:
 class Valuer:
     def __init__(self, records: Records) -> None:
         self._records, results = records, records.results
-        self._order = np.lexsort((results.level, results.day, results.supplier))
+        self._order = results.in_order
+        self._levels = results.level[self._order]
         self._keys = (results.supplier.astype(np.int64) * _DAYS + results.day)[self._order]
 
     def lines(self, month: Month, only: Collection[int] | None = None) -> dict[int, list[PeriodPay]]:
@@ -116,11 +122,15 @@ class Valuer:
         categories = self._graded(supplier, ends, terms)[3]
         rates = [Fraction(rate) for rate in terms.rates]
         common = math.lcm(*(rate.denominator for rate in rates))
-        whole_rates, sums = [int(rate * common) for rate in rates], dict.fromkeys(supplier.tolist(), 0)
-        for at in np.flatnonzero((categories >= 0) & (on_trial == 0)).tolist():
-            sums[int(supplier[at])] += volume[at] * whole_rates[categories[at]]
+        whose, position = np.unique(supplier, return_inverse=True)
+        milk, paid = np.zeros((len(whose), len(rates)), np.int64), (categories >= 0) & (on_trial == 0)
+        np.add.at(milk, (position[paid], categories[paid]), np.array(volume, np.int64)[paid])
         unit = self._records.loads.pounds_per_unit / terms.pounds_per_pay_unit / MILLIONTHS / common
-        return {who: to_cents(unit * total) for who, total in sums.items()}
+        # Python's integers, since the products pass 64 bits.
+        totals = milk.astype(object) @ np.array(
+            [int(rate * common) * unit.numerator for rate in rates], object
+        )
+        return {who: _cents(total, unit.denominator) for who, total in zip(whose.tolist(), totals.tolist())}
 
     def due_cents(self, month: Month) -> dict[int, int]:
         """The same, but nothing for a supplier whose month is waived."""
@@ -138,12 +148,16 @@ class Valuer:
         results = np.where(latest >= first[kept, None], self._order[np.maximum(latest, 0)], -1)
         return Graded(volume[kept], results, float(volume.sum()))
 
-    def _periods(self, month: Month, terms: Terms) -> tuple[Ints, Ints, Ints, Ints, list[int]]:
-        """Supplier, last day, whether on trial, loads and volume. A period in which the trial ends is two."""
-        loads, start = self._records.loads, terms.start.toordinal()
-        within = (loads.day >= max(start, month.first_day.toordinal())) & (
-            loads.day <= month.last_day.toordinal()
-        )
+    def _periods(self, month: Month, terms: Terms) -> PeriodSums:
+        loads, rule = self._records.loads.of_month(month), (terms.start, terms.test_every, terms.trial_until)
+        if rule not in loads.by_period:
+            loads.by_period[rule] = self._added_up(loads, terms)
+        return loads.by_period[rule]
+
+    @staticmethod
+    def _added_up(loads: ReceivedLoads, terms: Terms) -> PeriodSums:
+        start = terms.start.toordinal()
+        within = loads.day >= start
         day = loads.day[within]
         ends = start + (terms.period_of(day) + 1) * terms.period_days - 1
         after_trial = day > (terms.trial_until.toordinal() if terms.trial_until else 0)
@@ -163,7 +177,7 @@ class Valuer:
         first = np.maximum(np.searchsorted(self._keys, supplier * _DAYS), after - terms.tests_averaged)
         too_old = last_days - PERIODS_A_RESULT_LASTS * terms.period_days
         recent = after > np.searchsorted(self._keys, too_old, side="right")
-        levels, total = self._records.results.level[self._order], np.zeros(len(supplier))
+        levels, total = self._levels, np.zeros(len(supplier))
         for back in range(1, terms.tests_averaged + 1):
             used = after - back >= first
             total[used] += levels[after[used] - back]

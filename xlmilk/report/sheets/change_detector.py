@@ -11,9 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlmilk.inputs.cells import Fault, Value, address, for_each_value, quoted_sheet
+from xlmilk.inputs.cells import Fault, Value, address, quoted_sheet
 from xlmilk.inputs.parsing.table import Table
-from xlmilk.inputs.parsing.table_layout import column_of
 from xlmilk.inputs.schema import EXCEL_ROWS
 from xlmilk.inputs.stamp import DETECTOR_SHEET
 from xlmilk.report import styles
@@ -49,22 +48,21 @@ def change_detector_page(tables: Iterable[Table], run: str) -> Page:
         sheet, bottom = quoted_sheet(grid.name), max(grid.rows)
         headers = sum(value is not None for value in grid.rows[top])
         checks.append((f"{grid.name}, headers", f"COUNTA({sheet}!${top + 1}:${top + 1})>{headers}"))
-        rows = list(map(grid.rows.get, range(top, bottom + 1), itertools.repeat([])))
         for field, header in table.deciding_headers:
             column = header.column
-            values = column_of(rows, column)
+            values, types = table.whole_column(header)
             below = f"COUNTA({sheet}!{_span(bottom + 1, EXCEL_ROWS - 1, column)})"
             parts = [below] if bottom + 1 < EXCEL_ROWS else []
-            copied = len(rows) <= MOST_ROWS_COPIED
+            copied = len(values) <= MOST_ROWS_COPIED
             copies = list(itertools.islice(copy_columns, 1 + any(map(_is_long, values)))) if copied else []
-            for first, last in _stretches_without_errors(values):
+            for first, last in _stretches_without_errors(values if Fault in types else [], len(values)):
                 cells = f"{sheet}!{_span(top + first, top + last, column)}"
                 if copied:
                     parts.append(
                         _copy(page, cells, values[first : last + 1], FIRST_CHECK_ROW + first, copies)
                     )
                 else:
-                    parts += _checksums(cells, values[first : last + 1], top + first)
+                    parts += _checksums(cells, values[first : last + 1], top + first, types)
             checks.append((f"{grid.name}, {field.name}", "+".join(parts) or "0"))
     for row, (label, test) in enumerate(checks, start=FIRST_CHECK_ROW):
         page.put(row, 0, label, _PLAIN)
@@ -81,10 +79,9 @@ def _span(first: int, last: int, column: int) -> str:
     return f"{address(first, column, fixed=True)}:{address(last, column, fixed=True)}"
 
 
-def _stretches_without_errors(values: list[Value]) -> list[tuple[int, int]]:
+def _stretches_without_errors(searched: list[Value], length: int) -> list[tuple[int, int]]:
     """An error cell, in a totals row say, would make every comparison an error. A formula has room for 12."""
-    searched = values if Fault in set(map(type, values)) else []
-    ends = [-1, *(at for at, value in enumerate(searched) if type(value) is Fault), len(values)]
+    ends = [-1, *(at for at, value in enumerate(searched) if type(value) is Fault), length]
     return [(before + 1, after - 1) for before, after in itertools.pairwise(ends) if after - before > 1][:12]
 
 
@@ -108,14 +105,23 @@ def _copy(page: Page, cells: str, values: list[Value], top: int, columns: list[i
     return f"SUMPRODUCT({differs}+(ISNUMBER({cells})<>ISNUMBER({least})))"
 
 
-def _checksums(cells: str, values: list[Value], first_row: int) -> list[str]:
-    """Numbers by their value, and text by its length and last two characters, each weighted by its row."""
+def _checksums(cells: str, values: list[Value], first_row: int, types: set[type]) -> list[str]:
+    """Numbers by their value, and text by its length and last two characters, each weighted by its row.
+
+    `types` are those under the header.
+    """
     weight = f"(MOD(ROW({cells}),97)+1)"
     weights = (np.arange(len(values)) + first_row + 1) % 97 + 1
-    is_number = np.fromiter(map(isinstance, values, itertools.repeat(float)), bool, len(values))
-    column, numbers = np.fromiter(values, object, len(values)), np.zeros(len(values))
-    numbers[is_number] = column[is_number]
-    others, their_weights = column[~is_number].tolist(), weights[~is_number]
+    # A header, and then a column all of one kind, needs no sorting out.
+    kinds = {issubclass(each, float) for each in types}
+    is_number = np.full(len(values), kinds == {True})
+    is_number[0] = isinstance(values[0], float)
+    if len(kinds) > 1:
+        is_number = np.fromiter(map(isinstance, values, itertools.repeat(float)), bool, len(values))
+    numbers = np.zeros(len(values))
+    if is_number.any():
+        numbers[is_number] = np.fromiter(itertools.compress(values, is_number.tolist()), float)
+    others, their_weights = list(itertools.compress(values, (~is_number).tolist())), weights[~is_number]
     terms = numbers * weights
     # Rounding goes by the size of the terms, even where they cancel. In fractions it builds up by the row.
     drift = len(values) * sys.float_info.epsilon / 4 if (numbers % 1).any() else 0.0
@@ -123,10 +129,11 @@ def _checksums(cells: str, values: list[Value], first_row: int) -> list[str]:
     tests = [
         f"(ABS(SUMPRODUCT({cells},{weight})-({math.fsum(terms[is_number].tolist()):.15g}))>{leeway:.1E})"
     ]
-    if bool in set(map(type, others)):
+    if bool in types:
         truths = their_weights[[value is True for value in others]].sum()
         tests.append(f"(SUMPRODUCT(ISLOGICAL({cells})*({cells}=TRUE)*{weight})<>{truths:.0f})")
-    codes = np.fromiter(for_each_value(others, _text_code), float, len(others))
+    code_of = {each: _text_code(each) for each in set(others)}
+    codes = np.fromiter(map(code_of.__getitem__, others), float, len(others))
     if math.isfinite(total := (codes * their_weights).sum()):
         code = f'LEN({cells})+3*_xlfn.UNICODE(RIGHT("  "&{cells},1))+31*_xlfn.UNICODE(RIGHT("  "&{cells},2))'
         tests.append(f'(SUMPRODUCT(ISTEXT({cells})*({cells}<>"")*({code})*{weight})<>{total:.0f})')

@@ -5,8 +5,9 @@ import numpy as np
 from xlmilk.analysis.confidence import doubt_about_futures
 from xlmilk.analysis.gauges import Gauge
 from xlmilk.analysis.plans import PLAN_TITLES
-from xlmilk.analysis.risk import FUTURES, PERCENTILES, Risk
+from xlmilk.analysis.risk import FUTURES, Risk
 from xlmilk.analysis.solution import Solution
+from xlmilk.random_draws import PERCENTILES
 from xlmilk.report import styles, wording
 from xlmilk.report.axes import thinned
 from xlmilk.report.page import Chart, Column, Page
