@@ -40,8 +40,10 @@ def test_a_frozen_workbook_solves_as_it_did(xlmilk, name):
     assert_figures(xlmilk("solve", DATA / f"{name}.xlsx", "--dry-run", "--json").json, name)
 
 
-def test_a_frozen_year_of_closed_months_settles_as_it_did(xlmilk, tmp_path):
-    path = shutil.copyfile(DATA / "format-2-paying.xlsx", tmp_path / "old.xlsx")
+@pytest.mark.parametrize("name", ["format-2-paying.xlsx", "format-3-paying.xlsx"])
+def test_a_frozen_year_of_closed_months_settles_as_it_did(xlmilk, tmp_path, name):
+    """The two hold the same plant."""
+    path = shutil.copyfile(DATA / name, tmp_path / "old.xlsx")
     released, before = json.loads((DATA / "format-2-paying.json").read_text()), FileBook.open(path)
     data = xlmilk("settle", path, "--month", "2025-12", "--close", "--json").json
     assert data["total"] == released["total"]

@@ -80,15 +80,15 @@ def maker(tmp_path, monkeypatch):
     base, venv = tmp_path / USER / "Python", tmp_path / USER / "venv"
     own = ("python.exe", DLL, "vcruntime140.dll", "LICENSE.txt", "DLLs/_ctypes.pyd", "DLLs/libffi-8.dll")
     put(base, dict.fromkeys([*own, "Lib/os.py", "Lib/json/decoder.py"], "Python's"))
-    strays = ["pip.ini", "payroll.dll", "DLLs/payroll.pyd", "Scripts/pip.exe", "Lib/sitecustomize.py"]
+    strays = ["pip.ini", "herdbook.dll", "DLLs/herdbook.pyd", "Scripts/pip.exe", "Lib/sitecustomize.py"]
     strays += [
-        "Lib/payroll/a.py",
+        "Lib/herdbook/a.py",
         "Lib/json/__pycache__/decoder.cpython-311.pyc",
-        "Lib/site-packages/payroll.py",
+        "Lib/site-packages/herdbook.py",
     ]
     put(base, dict.fromkeys(strays, PROFILE))
     make_venv(venv)
-    for unrelated in ("payroll", "pytest", "appscript", "ipython"):
+    for unrelated in ("herdbook", "pytest", "appscript", "ipython"):
         pip_install(venv, unrelated, {f"{unrelated}.py": PROFILE})
     site = venv / "Lib/site-packages"
     put(site, dict.fromkeys(["sitecustomize.py", "mine.pth", "xlwings/notes.txt", "../../pip.ini"], PROFILE))

@@ -14,7 +14,7 @@ from xlmilk.excel.setup import install
 
 BUNDLE = ("addin", "bundle", "-o", "b.zip")
 SITE = "python/Lib/site-packages/"
-PERSONAL = [USER, PROFILE, "payroll", ".pyc", "direct_url", "pyvenv", "customize", "pip.ini", "__editable__"]
+PERSONAL = [USER, PROFILE, "herdbook", ".pyc", "direct_url", "pyvenv", "customize", "pip.ini", "__editable__"]
 
 
 def contents(path):
