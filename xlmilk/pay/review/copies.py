@@ -11,7 +11,7 @@ from xlmilk.inputs import schema
 from xlmilk.inputs.checks.load_calendar import repeated_loads
 from xlmilk.inputs.text import counted, row_ranges
 from xlmilk.pay.review.findings import Fact
-from xlmilk.pay.review.loads import HISTORY_DAYS
+from xlmilk.pay.review.pickups import HISTORY_DAYS
 from xlmilk.pay.review.under_review import MonthUnderReview
 from xlmilk.pay.rules.records import Month
 

@@ -9,6 +9,7 @@ from xlmilk.pay.review import (
     adjustments,
     copies,
     loads,
+    loads_due,
     newcomers,
     paid,
     results,
@@ -17,6 +18,7 @@ from xlmilk.pay.review import (
     unpaid_milk,
 )
 from xlmilk.pay.review.findings import Fact, PayFinding, gathered
+from xlmilk.pay.review.pickups import pickups_of
 from xlmilk.pay.review.under_review import MonthUnderReview
 
 _GUESSES: tuple[Code, ...] = ("number-as-text", "premium-read-as-penalty", "unit-in-doubt")
@@ -54,7 +56,9 @@ class Review:
         ]
         if not any(each.month == month.month for each in month.reading.paid.closings):
             # What changes after its first closing is an adjustment, with a cause.
-            facts += [*loads.check_loads(month), *results_due.check_results_due(month)]
+            farms = list(pickups_of(month))
+            facts += [*loads.check_loads(month, farms), *loads_due.check_loads_due(month, farms)]
+            facts += results_due.check_results_due(month)
             facts += [*copies.check_copied_months(month), *newcomers.check_newcomers(month)]
             facts += [*results.check_results(month), *results.check_conflicts(month)]
         records = (each.record for each in month.reading.paid.closings.values())
