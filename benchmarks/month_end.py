@@ -5,7 +5,7 @@ from collections import Counter
 from tests.pay.plant_year import findings_in_sound_months
 from tests.pay.test_year_of_slips import year_of_slips
 
-FIRST_SEED = 2_000
+FIRST_SEED = 3_000
 """Other plants than the tests have."""
 
 

@@ -19,7 +19,8 @@ def a_farm(sheets, month, draw):
     for day, name, _ in sheets["Milk_received"][1:]:
         days.setdefault(name, set()).add(day)
     recent = sorted(set().union(*days.values()))[-60:]
-    return draw.choice([name for name, its in days.items() if 5 * len(its & set(recent)) > 2.3 * len(recent)])
+    halves = (set(recent[:30]), set(recent[30:]))
+    return draw.choice([name for name, its in days.items() if all(len(its & half) >= 14 for half in halves)])
 
 
 def remove(sheets, name, rows):

@@ -111,6 +111,11 @@ def test_a_refund_with_a_reason_stands(settle):
     assert "The penalty is waived: The tank was ours." in next(Path("out").glob("*Dale*")).read_text("utf-8")
 
 
+def test_a_draft_with_a_finding_does_not_lead_with_its_amount(settle):
+    settle("01a")
+    assert "Do not pay yet: the review has 2 findings. To pay" in books.sheet_text(BOOK, "Settlement")
+
+
 def test_old_results_show_their_year(settle):
     settle("08", "--statements", "out")
     assert "1\xa0Mar\xa02022" in next(Path("out").glob("*Alder*")).read_text("utf-8")

@@ -7,7 +7,7 @@ from xlmilk.excel.live.book import LiveBook
 from xlmilk.excel.live.writer import write_cells
 from xlmilk.inputs import schema
 from xlmilk.inputs.parsing.find_sheets import sheet_named
-from xlmilk.inputs.text import counted, folded, listed
+from xlmilk.inputs.text import folded, listed
 from xlmilk.pay.month_end.paid_rows import PaidCells, placement_notices
 from xlmilk.pay.month_end.run import MonthlyRun, month_named, next_to_settle
 from xlmilk.pay.reading.workbook import read_records
@@ -76,5 +76,5 @@ def record(batch: Batch, book: LiveBook, run: MonthlyRun) -> list[str]:
 def outcome(run: MonthlyRun) -> str:
     if run.record:
         return " ".join([*run.headlines(), _AFTER_CLOSING])
-    look = f"See the top of Settlement for the {counted(len(run.review.findings), 'finding')}."
+    look = "The findings are at the top of Settlement."
     return " ".join([*run.headlines(), look] if run.review.findings else run.headlines())

@@ -194,9 +194,10 @@ class MonthlyRun:
         adjustments = sum(each.adjustment for each in settlement.accounts)
         on_trial = sum(each.on_trial for each in settlement.accounts)
         lines = [
+            *self.settled.caution,
             f"{month_name(settlement.month)}: {money(settlement.total)} to pay, for"
             f" {counted(len(settlement.accounts), 'supplier')}"
-            + (f", with {money(adjustments)} of adjustments to earlier months." if adjustments else ".")
+            + (f", with {money(adjustments)} of adjustments to earlier months." if adjustments else "."),
         ]
         if on_trial:
             lines.append(f"{money(on_trial)} is on trial: shown, and not paid.")
@@ -204,9 +205,9 @@ class MonthlyRun:
             rows = counted(self.record.rows, "more row")
             return [*lines, f"The month is closed, as {self.settled.standing}. Paid has {rows}."]
         if self.can_close:
-            found = counted(len(self.review.findings), "finding") if self.review.findings else "no finding"
+            found = "" if self.review.findings else ", and the review found nothing"
             until = "until you close the month" + (" again" if settlement.was_closed else "")
-            return [*lines, f"This is a draft, with {found}. These amounts are not on Paid {until}."]
+            return [*lines, f"This is a draft{found}. These amounts are not on Paid {until}."]
         if settlement.was_closed:
             return [*lines, "The month was closed before, and nothing more is due."]
         return [*lines, "There is nothing to record on Paid."]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from xlmilk.inputs.readers.lab_unit import LabUnit
+from xlmilk.inputs.text import counted
 from xlmilk.pay.review.month import Review
 from xlmilk.pay.rules import wording
 from xlmilk.pay.rules.closings import Closing
@@ -36,6 +37,12 @@ class Settled:
     @property
     def is_draft(self) -> bool:
         return self.closing is None and bool(self.settlement.rows_to_record())
+
+    @property
+    def caution(self) -> list[str]:
+        """To stand before the amount, while that may rest on a slip."""
+        found = counted(len(self.review.findings), "finding")
+        return [f"Do not pay yet: the review has {found}."] if self.is_draft and self.review.findings else []
 
     @property
     def standing(self) -> str:

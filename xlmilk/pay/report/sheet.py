@@ -54,6 +54,7 @@ def _verdict(settled: Settled) -> str:
     settlement, money = settled.settlement, settled.money
     accounts = settlement.accounts
     parts = [
+        *settled.caution,
         f"To pay: {money(settlement.total)}, for {counted(len(accounts), 'supplier')}.",
         f"The month's milk is worth {money(sum(each.amount for each in accounts))}.",
     ]

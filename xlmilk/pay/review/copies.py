@@ -1,7 +1,6 @@
 """Check for loads that are copies: of each other, of another farm's, or of last month's."""
 
 import datetime as dt
-from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -26,14 +25,14 @@ def check_copied_months(review: MonthUnderReview) -> Iterator[Fact]:
         _weights(review, each) for each in (review.month, last, Month.of(last.first_day - dt.timedelta(1)))
     )
     joiners = now.keys() - before.keys()
-    owners = {weight: who for who in (now.keys() - joiners if joiners else ()) for weight in now[who]}
+    others = sorted(now.keys() - joiners)
     for who, weights in now.items():
         text, most = "", NEARLY_ALL * len(weights)
         if len(weights) < FEWEST_WEIGHTS:
             continue
         if who in joiners:
-            for other, shared in Counter(owners[each] for each in weights if each in owners).most_common(1):
-                text = f"is new, with the same loads as {review.farm(other)}" if shared > most else ""
+            twin = next((other for other in others if len(weights & now[other]) > most), None)
+            text = "" if twin is None else f"is new, with the same loads as {review.farm(twin)}"
         elif (
             len(weights & before[who]) > most and len(before[who] & earlier.get(who, before[who])) < most / 2
         ):

@@ -91,7 +91,10 @@ def _scale(review: MonthUnderReview, before: Terms | None) -> Iterator[Fact]:
             if slipped
             else "far above any usual premium"
         )
-        text = f"the rates go up to {units.currency} {abs(largest):f} per {terms.pay_unit}, which is {why}."
+        text = (
+            f"the rates go up to {f'{abs(largest):f}'.join(units.currency.affixes)} per {terms.pay_unit},"
+            f" which is {why}."
+        )
         accounts = [each for each in review.settlement.accounts if each.amount]
         yield Fact(
             "rates-out-of-scale",
