@@ -8,9 +8,12 @@ from xlmilk.pay.reading.workbook import read_records
 
 
 def answering(monkeypatch, answer=None):
-    """None takes the month that is offered."""
-    box = lambda _: lambda prompt, title, offered: offered if answer is None else answer  # noqa: E731
-    monkeypatch.setitem(Dispatch.stand_ins, ("Application", "InputBox"), box)
+    """None takes the month that is offered. Findings are accepted."""
+
+    def box(prompt, title, offered):
+        return "yes" if prompt.startswith("Finding") else offered if answer is None else answer
+
+    monkeypatch.setitem(Dispatch.stand_ins, ("Application", "InputBox"), lambda _: box)
 
 
 def paid(excel):
