@@ -29,6 +29,7 @@ def plant(excel, tmp_path):
     return path
 
 
+@pytest.mark.slow
 def test_few_calls_cross_between_the_processes(excel, monkeypatch):
     calls, in_python = collections.Counter(), []
 

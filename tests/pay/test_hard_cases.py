@@ -131,3 +131,30 @@ def test_adopting_names_the_months_that_it_reprices(xlmilk):
 
 def test_more_than_a_limit_is_paid_as_that_limit(settle):
     assert api.settle(DATA / "11-more-than-a-limit.xlsx", "2025-03").total == 0
+
+
+def a_closed_load_times_100(book):
+    book["Milk received"]["C9"] = 100 * book["Milk received"]["C9"].value
+
+
+def renamed_except_in_the_lab(book):
+    for sheet in ("Suppliers", "Milk received", "Paid"):
+        for cell in (cell for row in book[sheet].iter_rows() for cell in row if cell.value == "Alder"):
+            cell.value = "Aspen"
+
+
+def loads_in_kilograms(book):
+    book["Milk received"]["C4"] = "Volume (kg)"
+
+
+def paid_in_cents(book):
+    book["Paid"]["C4"] = "Amount (cents)"
+
+
+@pytest.mark.parametrize(
+    "slip", [a_closed_load_times_100, renamed_except_in_the_lab, loads_in_kilograms, paid_in_cents]
+)
+def test_a_change_to_closed_months_that_is_beyond_belief_stops_a_script(settle, slip):
+    settle("00", "--dry-run")
+    books.edit(BOOK, slip)
+    assert adjustments(settle("00", "--close", status=2))
