@@ -153,6 +153,7 @@ def test_a_choice_that_the_fits_interval_would_change_is_tested_first(packages, 
 
 @settings(max_examples=25)
 @given(seed=st.integers(0, 10**6))
+@pytest.mark.slow
 def test_a_decision_to_go_ahead_can_be_signed(seed):
     rng = random.Random(seed)
     rows = [

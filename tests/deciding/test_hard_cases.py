@@ -74,6 +74,7 @@ def test_uncounted_lost_milk_is_not_ready_to_sign(solved):
 
 
 @pytest.mark.parametrize("number", ["3a", "3b"])
+@pytest.mark.slow
 def test_twenty_packages_give_typical_figures_and_a_test(solved, number):
     data = solved(number, command="analyze")
     for name in ("baseline", "mslop"):
@@ -104,6 +105,7 @@ def test_no_step_buys_nothing(solved):
     assert data["mslop"]["penalty_income"] and data["decision"]["steps"] == []
 
 
+@pytest.mark.slow
 def test_the_confidence_that_can_be_reached_is_the_highest(solved):
     highest = round(100 * solved("5", status=3)["mpbop"]["highest_confidence"])
     statuses = [

@@ -93,6 +93,7 @@ def test_sheets_are_added_singly_and_pages_set_up_without_the_printer(excel, pla
     assert excel.log.count(("PageSetup.FitToPagesWide", 1)) == 6
 
 
+@pytest.mark.slow
 def test_the_figures_are_written_when_excel_refuses_charts_and_page_setup(excel, plant, monkeypatch, log):
     for member in ("ChartObjects", "PageSetup"):
         excel.replace_member(monkeypatch, "Worksheet", member, refuse)
@@ -108,6 +109,7 @@ def test_a_workbook_that_excel_will_not_read_is_not_blamed_on_python(excel, plan
     assert "reading the workbook: not today" in excel.press("Solve")
 
 
+@pytest.mark.slow
 def test_live_charts_have_the_fonts_of_the_headless_ones(excel, plant, xlmilk):
     excel.press("Solve")
     xlmilk("solve", plant)

@@ -63,6 +63,7 @@ def test_a_sound_month_closes_with_no_finding(settle, number, total):
         ("09a", "results-conflict", SOUND - 6046.03, True),
     ],
 )
+@pytest.mark.slow
 def test_a_slip_stops_the_closing_until_it_is_accepted(settle, number, code, at_stake, stops_a_script):
     data = settle(number, "--close", "--strict", "--csv", "pay.csv", status=2)
     assert BOOK.read_bytes() == next(DATA.glob(f"{number}-*")).read_bytes()

@@ -187,6 +187,7 @@ def test_no_count_falls_on_the_wrong_side_of_a_limit_as_shown(name):
         assert category_of(levels, (level,)).tolist() == [0, 1]
 
 
+@pytest.mark.slow
 def test_files_carry_the_rules(xlmilk, tmp_path):
     path = books.write_book(tmp_path / "a.xlsx", Settings=books.settings(RULES | DATES))
     data = xlmilk("analyze", path, "--json").json

@@ -22,6 +22,7 @@ YOURS = [
 ]
 
 
+@pytest.mark.slow
 def test_every_sheet_of_a_full_analysis(xlmilk, tmp_path):
     path = books.write_book(tmp_path / "a.xlsx", Settings=books.settings(EVERYTHING), Categories=YOURS)
     their_errors = validator_errors(path)
