@@ -102,6 +102,7 @@ def test_what_is_no_plan_is_refused(path, plan, message):
         xlmilk.price(path, *plan)
 
 
+@pytest.mark.slow
 def test_shelf_life_and_analyze(path):
     assert (xlmilk.shelf_life(30), xlmilk.shelf_life(30, 8), xlmilk.shelf_life(6722, workbook=path)) == (
         26,

@@ -25,6 +25,7 @@ API_MODULES = [
     [*API_MODULES, errors, measure, system, exact_units, terms_text],
     ids=lambda module: module.__name__,
 )
+@pytest.mark.slow
 def test_the_examples_run(module, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(FOLDER, tmp_path / "workbooks"))
     if module is api.settling:

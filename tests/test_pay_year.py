@@ -49,6 +49,7 @@ def test_the_late_result_is_the_only_adjustment_and_the_lab_error_the_only_notic
     assert ["The sample leaked" in each for each in december["warnings"]] == [True]
 
 
+@pytest.mark.slow
 def test_a_solve_leaves_the_sheets_alone_and_settling_keeps_an_edit(xlmilk, path):
     def settled():
         book = FileBook.open(path)

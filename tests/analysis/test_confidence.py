@@ -153,6 +153,7 @@ def test_a_lease_wins_where_the_rental_breaks_the_budget_in_busy_futures():
 
 
 @pytest.mark.parametrize("step", [0, 0.01])
+@pytest.mark.slow
 def test_plans_hold_in_their_own_futures_as_the_pricing_finds_them(step):
     goals = {"Daily budget": 60, "Premium step": step, "Confidence": 90}
     study = seasonal_study(2, **goals)

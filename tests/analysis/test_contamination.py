@@ -86,6 +86,7 @@ def test_the_share_below_which_spore_equipment_is_worth_buying(day_value, days_n
     assert gain[0] >= days_needed > gain[1]
 
 
+@pytest.mark.slow
 def test_analyze_varies_contamination():
     found = review(solve(plant(0.04, FILTER, REBUILD, budget=110)))
     twice = next(each for each in found.sensitivity.what_ifs if each.change == "twice as many packages")
@@ -96,6 +97,7 @@ def test_analyze_varies_contamination():
     )
 
 
+@pytest.mark.slow
 def test_the_fits_uncertainty_goes_into_risk():
     def spread(packages):
         study = plant(0, code_date=14.0)

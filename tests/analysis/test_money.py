@@ -26,6 +26,7 @@ def bought(study):
     return money.investment(problem, price(problem, problem.technologies), price(problem, ()), 0.004)
 
 
+@pytest.mark.slow
 def test_npv_and_irr_agree_with_libreoffice(tmp_path):
     investments = [
         bought(with_purchase(*terms))

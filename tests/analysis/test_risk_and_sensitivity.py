@@ -83,6 +83,7 @@ def test_each_what_if_prices_the_kept_plan_and_solves_again(examined):
 
 
 @pytest.mark.parametrize("case", [0, 1])
+@pytest.mark.slow
 def test_risk_is_judged_on_futures_that_planning_never_saw(monkeypatch, case):
     supply = DeliveredSupply if case else ProjectedSupply
     drawn, draw = [], supply.horizon

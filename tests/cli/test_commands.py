@@ -91,6 +91,7 @@ def test_a_negative_cost_is_reported_beside_the_papers_budget(xlmilk, example):
     assert plan["daily_cost"] < 0 == plan["budget_needed"]
 
 
+@pytest.mark.slow
 def test_both_formulations_and_solvers_agree_and_export(xlmilk, tmp_path):
     path = books.write_book(tmp_path / "a.xlsx", Deliveries=books.deliveries(9))
     expected = books.headlines(xlmilk("solve", path, "--json", "--export-lp", "compact").json)
@@ -157,6 +158,7 @@ def test_the_real_farms_solve_with_their_warnings(xlmilk, real_farms):
     assert "Mean count observed in the lab results" in books.sheet_text(real_farms, "Checks")
 
 
+@pytest.mark.slow
 def test_analyze_adds_its_sheets_and_a_later_solve_clears_them_once_stale(xlmilk, tmp_path):
     path = books.write_book(tmp_path / "a.xlsx")
     run = xlmilk("analyze", path, "--json")
@@ -186,6 +188,7 @@ def test_shelf_life(xlmilk, tmp_path):
     assert [row["shelf_life_days"] for row in from_book["rows"]] == [18, 34]
 
 
+@pytest.mark.slow
 def test_a_console_that_cannot_show_a_name_gets_no_traceback(tmp_path):
     path = books.write_book(tmp_path / "a.xlsx", Suppliers=[books.SUPPLIERS[0], ["牧場", None, 2]])
     ended = subprocess.run(

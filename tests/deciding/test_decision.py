@@ -197,12 +197,14 @@ def test_a_decision_to_go_ahead_can_be_signed(seed):
         ("european-plant", "Go ahead"),
     ],
 )
+@pytest.mark.slow
 def test_the_terminal_gives_an_examples_decision_in_150_words(xlmilk, name, opening):
     run = xlmilk("solve", ROOT / f"workbooks/{name}.xlsx", "--dry-run")
     assert run.out.startswith(opening) and len((run.out + run.err).split()) <= 150
     assert ("Stop before premiums" in run.out and "$303 a day" in run.out) == (name == "hygiene-first")
 
 
+@pytest.mark.slow
 def test_the_real_farms_are_told_to_price_hygiene_and_not_to_fine_anyone(xlmilk, tmp_path):
     files = [
         word

@@ -34,6 +34,7 @@ def codes(data):
         ("1c", "Double bactofugation", 0.610, 0.326),
     ],
 )
+@pytest.mark.slow
 def test_where_days_cannot_tell_the_decision_points_at_the_plan_that_spoils_less(
     solved, number, better, today, then
 ):
@@ -51,6 +52,7 @@ def test_where_days_cannot_tell_the_decision_points_at_the_plan_that_spoils_less
     assert ("Microfiltration" if number == "1c" else better) in found["technologies"]
 
 
+@pytest.mark.slow
 def test_spore_equipment_is_worth_buying_where_it_saves_packages(solved):
     worth = solved("1c", command="analyze")["sensitivity"]["worth_buying"]
     assert worth["contaminated_share"] > 0.3 and worth["measure"] == "Fewest spoiled"

@@ -111,6 +111,7 @@ def test_every_name_in_our_vba_resolves(modules):
     }
 
 
+@pytest.mark.slow
 def test_every_ribbon_callback_resolves_to_vba_and_on_to_python(addin, modules):
     with zipfile.ZipFile(addin) as package:
         ribbon = etree.fromstring(package.read("customUI/customUI.xml"))
@@ -195,6 +196,7 @@ def test_xlwings_licence_notice_is_in_the_addin(modules):
         assert words in modules[macros.BRIDGE_CLASS]
 
 
+@pytest.mark.slow
 def test_python_started_as_the_addin_starts_it_ignores_the_workbooks_folder(tmp_path):
     (tmp_path / "xlwings.py").write_text("raise SystemExit(7)")
     statuses = [

@@ -78,6 +78,7 @@ def test_an_earlier_addin_is_told_to_install_again(excel, plant):
     assert python_server().CallUDF("xlmilk.excel.entry", "calculate", ("XLMILK_SHELF_LIFE", 30.0)) == 26
 
 
+@pytest.mark.slow
 def test_sheets_are_added_singly_and_pages_set_up_without_the_printer(excel, plant, monkeypatch):
     counts = []
     add = excel.book.Worksheets._target.vba_member("Add")

@@ -43,6 +43,7 @@ def pages(folder):
     return {each.name: each.read_text("utf-8").partition("<!-- xlmilk seal")[0] for each in folder.iterdir()}
 
 
+@pytest.mark.slow
 def test_it_writes_the_commands_files_and_owns_up_to_a_repeat(excel, closed, tmp_path):
     folder, said = closed.with_name("plant pay 2027-03"), excel.press(BUTTON)
     assert str(folder) in said and "there already" not in said
@@ -85,6 +86,7 @@ def test_an_open_month_or_cancelling_writes_nothing(excel, closed, monkeypatch):
     assert list(closed.parent.glob("* pay *")) == []
 
 
+@pytest.mark.slow
 def test_a_workbook_on_the_web_has_to_be_saved_and_uses_documents(excel, closed, tmp_path, monkeypatch):
     payroll = tmp_path / "plant pay 2027-03" / PAYROLL
     for folder, saved in (("", True), ("https://example.invalid/Documents", False)):

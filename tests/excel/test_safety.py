@@ -174,6 +174,7 @@ def test_python_serves_only_the_buttons_and_the_functions(function, rest, name):
     assert "no such button or function" in str(reply)
 
 
+@pytest.mark.slow
 def test_no_argument_names_a_file_or_a_program(excel, tmp_path):
     bait = str(tmp_path / "bait.exe")
     suppliers = [*books.SUPPLIERS, [bait, 9000, 2]]

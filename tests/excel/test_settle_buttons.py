@@ -37,6 +37,7 @@ def test_a_month_is_settled_and_then_closed_once(excel, tmp_path, monkeypatch, s
     assert paid(excel) == {"2027-03": -7750} and read_records(excel.gathered()).records.closed_terms
 
 
+@pytest.mark.slow
 def test_the_message_ends_with_trackings_headline(excel, tmp_path, monkeypatch):
     excel.open(write_plant(tmp_path / "plant.xlsx"))
     answering(monkeypatch)

@@ -31,6 +31,7 @@ def pipe_to_libreoffice(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere, `uno` is in a Python of LibreOffice's own")
+@pytest.mark.slow
 def test_each_module_compiles_and_would_not_with_a_mistake(addin, modules, pipe_to_libreoffice):
     script = Path(__file__).with_name("compile_in_libreoffice.py")
     done = subprocess.run(

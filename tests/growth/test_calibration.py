@@ -40,6 +40,7 @@ def test_the_fit_allows_for_the_threshold_installed_equipment_and_poisson_spores
     assert [each.value for each in figures(fit)] == pytest.approx([0.2, 1.2, 1.4], abs=0.05)
 
 
+@pytest.mark.slow
 def test_intervals_cover_about_as_often_as_they_claim():
     planted, fits = (0.4, 1.1, 1.2), []
     for seed in range(60):

@@ -38,6 +38,7 @@ def by_spores(day, level, celsius=6, speed=1):
     celsius=st.floats(1, 12),
     speeds=st.tuples(*[st.floats(0.5, 2)] * 2),
 )
+@pytest.mark.slow
 def test_a_constant_temperature_has_the_closed_form(share, level, celsius, speeds):
     growth = replace(model(), contaminated=share, contaminant_speed=speeds[0], spore_speed=speeds[1])
     days = np.array([3.1, 7.1, 14.1, 21.1, 30.1])

@@ -81,6 +81,7 @@ def test_published_equals_brute_force(shape, step, seed):
 @pytest.mark.parametrize("solver", ["cbc", "highs"])
 @settings(max_examples=4)
 @given(seed=st.integers(0, 10**6), step=st.sampled_from([0, 0.1]))
+@pytest.mark.slow
 def test_zero_budget_on_either_solver(formulation, solver, seed, step):
     check_against_brute_force(random_problem(seed, step=step, days=8), seed, formulation, solver, budget=0)
 

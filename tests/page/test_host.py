@@ -71,6 +71,7 @@ def test_a_goal_that_is_cleared_is_skipped(plant):
     assert figures["mslop"]["status"] == "optimal"
 
 
+@pytest.mark.slow
 def test_an_analysis_reports_progress_and_adds_its_sheets(plant):
     steps = []
     result = json.loads(call("analyze", "{}", plant.read_bytes(), lambda *step: steps.append(step))[0])
@@ -186,6 +187,7 @@ def test_a_month_closes_only_once_its_findings_are_accepted(tmp_path):
     assert ask("settle", path, month="2027-04", close=True, accept=codes)[0]["month"]["closes"]
 
 
+@pytest.mark.slow
 def test_the_host_loads_nothing_that_a_browser_lacks():
     code = (
         "import sys, xlmilk.page.host; print(*{'filelock', 'pandas', 'rich', 'xlwings'} & set(sys.modules))"

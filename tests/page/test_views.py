@@ -30,6 +30,7 @@ def test_numbers_are_shown_as_excel_shows_them(value, number_format, shown):
     assert number_text(value, number_format) == shown
 
 
+@pytest.mark.slow
 def test_the_page_shows_what_libreoffice_shows_of_the_saved_sheets(tmp_path):
     changes = {"Currency": "kr", "Exchange rate": 10, "Daily budget": 1500, "Value of one more day": 0.02}
     path = books.write_book(tmp_path / "plant.xlsx", Settings=books.settings(changes))

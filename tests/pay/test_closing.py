@@ -102,6 +102,7 @@ def test_a_month_closed_in_another_currency_is_left_as_paid(settle):
 
 
 @pytest.mark.parametrize("corrected", [False, True])
+@pytest.mark.slow
 def test_a_closings_payroll_can_be_had_afterwards(settle, corrected):
     settle("2027-03", "--close", "--csv", "first.csv")
     settle("2027-04", "--close")
@@ -160,6 +161,7 @@ def test_closing_adds_to_the_users_own_table(settle):
     assert paid_cents() == 61 * (350 - 600)
 
 
+@pytest.mark.slow
 def test_milk_is_imported_and_settled_in_the_template(xlmilk):
     Path("milk.csv").write_text("Pickup date;Farm;Weight (kg)\n13.03.2027;Elm;1000,5\n", "utf-8")
     Path("lab.csv").write_text("Farm,Date,Spore count (MPN/mL)\nElm,2027-03-10,<0.02\n", "utf-8")
@@ -171,6 +173,7 @@ def test_milk_is_imported_and_settled_in_the_template(xlmilk):
 
 
 @pytest.mark.parametrize("changes", [{}, {"Suppliers": None}])
+@pytest.mark.slow
 def test_anonymize_and_diff_cover_the_pay_sheets(settle, xlmilk, changes):
     write_plant(BOOK, Milk_received=[*sheets()["Milk_received"], [day(40), "Yew", 55]], **changes)
     Path("before.xlsx").write_bytes(BOOK.read_bytes())
@@ -206,6 +209,7 @@ def history_sheets(loads, every=1):
 
 
 @pytest.mark.parametrize(("every", "averaged"), [(1, 1), (2, 3)])
+@pytest.mark.slow
 def test_closing_every_month_pays_what_the_planner_prices(settle, every, averaged):
     loads = history(every, 12)
     write_plant(

@@ -81,6 +81,7 @@ def test_a_name_or_date_that_can_be_read_two_ways_is_refused(settle, number, cel
     assert settle(number, "--dry-run", status=2)["errors"][0].startswith(cell)
 
 
+@pytest.mark.slow
 def test_a_month_closed_at_a_wrong_rate_is_revalued(settle):
     assert found(settle("01d"))["closed-on-other-terms"]["at_stake"] == 55943.10
     assert settle("01d", "--close")["total"] == 0
@@ -99,6 +100,7 @@ def test_another_farms_limit_moves_no_closed_month(settle):
     assert adjustments(settle("02", month="2025-08")) == {}
 
 
+@pytest.mark.slow
 def test_a_refund_with_a_reason_stands(settle):
     settle("04c", "--dry-run")
 
@@ -155,6 +157,7 @@ def paid_in_cents(book):
 @pytest.mark.parametrize(
     "slip", [a_closed_load_times_100, renamed_except_in_the_lab, loads_in_kilograms, paid_in_cents]
 )
+@pytest.mark.slow
 def test_a_change_to_closed_months_that_is_beyond_belief_stops_a_script(settle, slip):
     settle("00", "--dry-run")
     books.edit(BOOK, slip)

@@ -105,6 +105,7 @@ def test_a_new_package_size_moves_no_closed_month(settle):
 
 
 @pytest.mark.parametrize("beforehand", [True, False])
+@pytest.mark.slow
 def test_a_waiver_stands_and_is_on_the_statement(settle, beforehand):
     waiver = ["2027-03", "Oak", None, "Our sampler <was> dirty"]
     write_plant(BOOK, Paid=[WAIVER_HEADER, *([waiver] if beforehand else [])])

@@ -79,6 +79,7 @@ def variations(rows):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_whatever_moves_a_figure_is_named(name):
     sheets, words = CASES[name]
     old, moved = reading(**sheets), 0

@@ -132,6 +132,7 @@ def test_a_target_for_a_share_of_packages_in_words():
     assert said(best + 1).endswith("None gets any package that far.")
 
 
+@pytest.mark.slow
 def test_sensitivity_and_risk_judge_the_share_and_not_the_average():
     # With 0.5 log more spores the better half of the packages still makes it, though the average does not.
     solution = solve(

@@ -10,6 +10,7 @@ from tests.analysis.test_contamination import LOADS, life
 from tests.growth.test_contamination import by_contaminants
 
 
+@pytest.mark.slow
 def test_the_cartons_figures_reach_every_host(xlmilk, tmp_path):
     settings = {
         "Shelf-life source": "Growth model",

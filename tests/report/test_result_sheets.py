@@ -94,6 +94,7 @@ def test_a_check_that_does_not_reconcile_says_so(xlmilk, example, monkeypatch):
     assert "DIFFERS" in books.sheet_text(example, "Checks")
 
 
+@pytest.mark.slow
 def test_without_a_goal_the_summary_says_what_to_fill_in(xlmilk, tmp_path):
     path = books.write_book(tmp_path / "a.xlsx", Settings=None)
     xlmilk("analyze", path)

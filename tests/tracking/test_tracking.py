@@ -98,6 +98,7 @@ def test_the_ranges_middle_is_the_planners_price(case, averaged):
     assert middle + math.log10(1900) == pytest.approx(level, abs=0.02)
 
 
+@pytest.mark.slow
 def test_most_months_lie_in_the_range_when_the_plan_is_right():
     inside = []
     for seed in range(12):

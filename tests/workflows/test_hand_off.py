@@ -17,6 +17,7 @@ def set_cell(sheet, address, value):
     return lambda book: book[sheet].__setitem__(address, value)
 
 
+@pytest.mark.slow
 def test_results_say_how_they_were_made_and_check_whether_they_still_match(xlmilk, example):
     assert "no results yet" in xlmilk("check", example).out
     xlmilk("solve", example, "--set", "Daily budget=200")
@@ -123,6 +124,7 @@ SECRETS = [
 
 
 @pytest.mark.parametrize("supply", ["lab", "deliveries"])
+@pytest.mark.slow
 def test_an_anonymized_copy_solves_the_same_and_names_no_one(xlmilk, tmp_path, supply):
     lab = [
         [*books.LAB_HEADER, "Sample"],
